@@ -33,6 +33,11 @@ public interface Master {
     return master.quick() ? master : new QuickMaster(model, master, QuickMaster.USUAL_WORK);
   }
 
+  /** For a model with no first stage: {@code whole}, given only the subset that changed. */
+  static Master separable(WholeMaster whole) {
+    return new SeparableMaster(whole, whole);
+  }
+
   /** The fastest master that the model's structure allows, with {@code solver} for the rest. */
   static Master tuned(Model model, MilpSolver solver) {
     WholeMaster whole = new WholeMaster(model, solver);

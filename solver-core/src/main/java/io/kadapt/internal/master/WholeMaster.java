@@ -35,6 +35,11 @@ public final class WholeMaster implements Master {
     }
   }
 
+  /** The master with every variable continuous. Its θ bounds this one's. */
+  public WholeMaster relaxed() {
+    return new WholeMaster(model, (milp, cutoff, stop) -> solver.solve(milp.relax(), cutoff, stop));
+  }
+
   @Override
   public boolean quick() {
     return false;

@@ -63,6 +63,12 @@ public final class Milp {
     cost[index] = unitCost;
   }
 
+  /** Makes every column continuous, and returns this program. */
+  public Milp relax() {
+    Arrays.fill(integer, false);
+    return this;
+  }
+
   public int columns() {
     return columns;
   }

@@ -49,6 +49,13 @@ public record Solvers(
     return new Solvers(model, master, quick, whole, adversary.withBalancedRows(), verifier, tuned);
   }
 
+  /** The same, for the model with every variable continuous. */
+  public Solvers relaxed() {
+    WholeMaster linear = whole.relaxed();
+    Master best = model.hasFirstStage() ? linear : Master.separable(linear);
+    return new Solvers(model, best, best, linear, adversary, verifier, tuned);
+  }
+
   public Solvers with(Master thorough, Master forDives) {
     return new Solvers(model, thorough, forDives, whole, adversary, verifier, tuned);
   }

@@ -14,13 +14,24 @@ import org.jspecify.annotations.Nullable;
  * and resumed at any point without losing a node.
  */
 public final class TreeSearch {
+  /** What the nodes are spent on. */
+  public enum Aim {
+    /** Dives, as in the paper. */
+    SOLUTIONS,
+    /** The open node with the lowest bound. */
+    BOUND,
+    /** Half on each, once there is an incumbent. */
+    BOTH
+  }
+
   private final int thread;
   private final Tree tree;
   private final Guidance guidance;
   private final OpenList open;
   private final DoubleSupplier cutoff;
   private final RandomGenerator random;
-  private final boolean raisesBound;
+  private final Shelf shelf;
+  private final Aim aim;
 
   /** The next node on top, above the siblings that the open list has not been given. */
   private final Deque<Branch> stack = new ArrayDeque<>();
@@ -31,9 +42,6 @@ public final class TreeSearch {
   /** Nodes spent on dives, less those spent on the lowest bound. */
   private long divingLead;
 
-  /**
-   * @param raisesBound whether half of the nodes go to the lowest open bound rather than to dives
-   */
   public TreeSearch(
       int thread,
       Tree tree,
@@ -41,14 +49,15 @@ public final class TreeSearch {
       OpenList open,
       DoubleSupplier cutoff,
       RandomGenerator random,
-      boolean raisesBound) {
+      Aim aim) {
     this.thread = thread;
     this.tree = tree;
     this.guidance = guidance;
     this.open = open;
     this.cutoff = cutoff;
     this.random = random;
-    this.raisesBound = raisesBound;
+    this.aim = aim;
+    shelf = open.shelf(thread);
   }
 
   /** Searches for about {@code quota} nodes. Returns false if it found no open node to take. */
@@ -74,7 +83,7 @@ public final class TreeSearch {
         stack.push(new Branch(branch.parent(), branch.subset(), branch.bytes(), true));
       }
       boolean goesOn = node.kind() == Kind.STOPPED || (node.kind() == Kind.BRANCH && diving);
-      if (!goesOn && !open.full() && !restart()) {
+      if (!goesOn && !shelf.full() && !restart()) {
         return false;
       }
     }
@@ -88,8 +97,7 @@ public final class TreeSearch {
       if (root.inconclusive()) {
         open.giveUp(Double.NEGATIVE_INFINITY);
       }
-      open.share(
-          thread, stack, root.kind() == Kind.BRANCH ? root.bound() : Double.POSITIVE_INFINITY);
+      shelf.put(stack, root.kind() == Kind.BRANCH ? root.bound() : Double.POSITIVE_INFINITY);
     }
     if (tree.stopped()) {
       return null;
@@ -101,7 +109,7 @@ public final class TreeSearch {
       return null;
     }
     order = children;
-    diving = true;
+    diving = aim != Aim.BOUND;
     if (root != null && !solved) {
       expand(root, children);
     }
@@ -118,15 +126,20 @@ public final class TreeSearch {
         stack.push(new Branch(node, k, bytes, false));
       }
     }
-    if (open.hungry() && !open.full()) {
-      open.share(thread, stack, node.bound());
+    if (shelf.hungry() && !shelf.full()) {
+      shelf.put(stack, node.bound());
     }
     stack.push(new Branch(node, first, bytes, false));
   }
 
   private boolean restart() {
     double limit = cutoff.getAsDouble();
-    diving = !raisesBound || limit == Double.POSITIVE_INFINITY || divingLead <= 0;
+    diving =
+        switch (aim) {
+          case SOLUTIONS -> true;
+          case BOUND -> false;
+          case BOTH -> limit == Double.POSITIVE_INFINITY || divingLead <= 0;
+        };
     Pick pick = diving ? Pick.RANDOM : Pick.LOWEST_BOUND;
     Branch branch = open.exchange(thread, stack, pick, limit, random);
     if (branch != null) {

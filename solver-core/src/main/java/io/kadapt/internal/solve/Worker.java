@@ -7,6 +7,7 @@ import io.kadapt.internal.search.Guidance;
 import io.kadapt.internal.search.Solvers;
 import io.kadapt.internal.search.Tree;
 import io.kadapt.internal.search.TreeSearch;
+import io.kadapt.internal.search.TreeSearch.Aim;
 import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 import java.util.random.RandomGenerator;
@@ -43,9 +44,8 @@ final class Worker {
     Solvers papers = Solvers.open(model, options.backend());
     solvers = options.localSearch() ? papers.withBalancedRows() : papers;
     tree = new Tree(solvers, options.k(), Stop.NEVER, ledger);
-    search =
-        new TreeSearch(
-            thread, tree, guidance, ledger.open(), ledger::cutoff, random, options.localSearch());
+    Aim aim = options.localSearch() ? Aim.BOTH : Aim.SOLUTIONS;
+    search = new TreeSearch(thread, tree, guidance, ledger.open(), ledger::cutoff, random, aim);
   }
 
   void run(Stop stop) {

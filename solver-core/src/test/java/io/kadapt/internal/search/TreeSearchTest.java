@@ -10,6 +10,7 @@ import io.kadapt.internal.master.QuickMaster;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.search.Node.Kind;
+import io.kadapt.internal.search.TreeSearch.Aim;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Expression;
 import io.kadapt.model.Parameter;
@@ -23,32 +24,51 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class TreeSearchTest {
   private static final double NO_CUTOFF = Double.POSITIVE_INFINITY;
   private static final long AMPLE = 1L << 30;
 
-  /** One search run to its end, with what it saw on the way. */
+  /** One search run to its end, with what it saw on the way. Its threads take turns on this one. */
   private static final class Search implements Tree.Observer {
     final List<Node> nodes = new ArrayList<>();
     final OpenList open;
-    final TreeSearch search;
+    final List<Tree> trees = new ArrayList<>();
+    final List<TreeSearch> threads = new ArrayList<>();
     double best = NO_CUTOFF;
     double highestBound = Double.NEGATIVE_INFINITY;
     boolean wasFull;
 
     Search(Solvers solvers, int k, long budget) {
-      open = new OpenList(1, budget);
-      Tree tree = new Tree(solvers, k, Stop.NEVER, this);
-      search =
-          new TreeSearch(
-              0, tree, Guidance.RANDOM, open, () -> best - 1e-7, new SplittableRandom(1), false);
+      this(solvers, k, budget, 1, Aim.SOLUTIONS);
+    }
+
+    Search(Solvers solvers, int k, long budget, int count, Aim aim) {
+      open = new OpenList(count, budget);
+      for (int thread = 0; thread < count; thread++) {
+        trees.add(new Tree(solvers, k, Stop.NEVER, this));
+        threads.add(
+            new TreeSearch(
+                thread,
+                trees.get(thread),
+                Guidance.RANDOM,
+                open,
+                () -> best - 1e-7,
+                new SplittableRandom(1 + thread),
+                aim));
+      }
     }
 
     Search toTheEnd(Stop stop) {
-      while (search.run(stop, 10)) {
-        highestBound = Math.max(highestBound, Math.min(best, open.bound()));
-        wasFull |= open.full();
+      for (boolean busy = true; busy; ) {
+        busy = false;
+        for (TreeSearch thread : threads) {
+          busy |= thread.run(stop, 3);
+          highestBound = Math.max(highestBound, Math.min(best, open.bound()));
+          wasFull |= open.shelf(0).full();
+        }
       }
       assertThat(open.exhausted()).isTrue();
       assertThat(open.bound()).isEqualTo(NO_CUTOFF);
@@ -107,6 +127,21 @@ class TreeSearchTest {
       assertThat(cramped.wasFull).isTrue();
       assertThat(cramped.best).isCloseTo(ample.best, within(1e-4));
       assertThat(cramped.highestBound).isLessThanOrEqualTo(cramped.best + 1e-4);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void threadsThatTakeEachOthersNodesLoseNone(Aim aim) {
+    for (int seed = 0; seed < 4; seed++) {
+      Solvers solvers = solvers(Samples.budgeting(6, seed % 2 == 0, seed));
+      double optimum = new Search(solvers, 3, AMPLE).toTheEnd(Stop.NEVER).best;
+      Search shared =
+          new Search(solvers, 3, seed < 2 ? AMPLE : 15_000, 3, aim).toTheEnd(Stop.NEVER);
+
+      assertThat(shared.trees).allMatch(tree -> tree.nodes() > 0);
+      assertThat(shared.best).isCloseTo(optimum, within(1e-4));
+      assertThat(shared.highestBound).isLessThanOrEqualTo(optimum + 1e-4);
     }
   }
 
