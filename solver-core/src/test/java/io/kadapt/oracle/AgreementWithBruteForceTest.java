@@ -15,10 +15,17 @@ import io.kadapt.Result;
 import io.kadapt.Status;
 import io.kadapt.Strategy;
 import io.kadapt.internal.milp.GurobiAssumption;
+import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Model;
+import io.kadapt.internal.prove.RelaxationBound;
+import io.kadapt.internal.search.Slice;
+import io.kadapt.internal.search.Solvers;
+import io.kadapt.model.Domain;
 import io.kadapt.model.Expression;
 import io.kadapt.model.Problem;
 import io.kadapt.model.Row;
 import io.kadapt.model.Term;
+import io.kadapt.model.Variable;
 import io.kadapt.oracle.RandomProblem.Kind;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -157,6 +164,33 @@ class AgreementWithBruteForceTest {
   }
 
   @Test
+  void theRelaxationsBoundRisesToTheOptimumOfFractionalPolicies() {
+    List<Long> belowTheWholeOptimum = new ArrayList<>();
+    forSeeds(
+        Backend.AUTO,
+        seed -> {
+          Problem problem = RandomProblem.draw(FEW_SCENARIOS, seed);
+          double fractional = optimum(FEW_SCENARIOS, withoutIntegers(problem), k(seed));
+          Model model = Model.of(problem);
+          Solvers solvers = Solvers.open(model, Backend.AUTO).withBalancedRows();
+          RelaxationBound relaxation =
+              new RelaxationBound(solvers, k(seed), () -> POSITIVE_INFINITY);
+          List<Double> bounds = new ArrayList<>();
+          while (!relaxation.finished()) {
+            double bound = relaxation.run(new Slice(1, false, Stop.NEVER));
+            bounds.add(new Verdict(problem).sign() * model.reported(bound));
+          }
+          double slack = Double.isFinite(fractional) ? Verdict.slack(fractional) : 0;
+          assertThat(bounds).allMatch(bound -> bound <= fractional + slack);
+          assertThat(bounds.get(bounds.size() - 1)).isGreaterThanOrEqualTo(fractional - slack);
+          if (fractional < optimum(FEW_SCENARIOS, problem, k(seed))) {
+            belowTheWholeOptimum.add(seed);
+          }
+        });
+    assertThat(belowTheWholeOptimum).isNotEmpty();
+  }
+
+  @Test
   void theDrawnProblemsReachEveryOutcome() {
     Map<String, Integer> seen = new TreeMap<>();
     for (long seed = 0; seed < 120; seed++) {
@@ -256,6 +290,17 @@ class AgreementWithBruteForceTest {
           row.name(), times(Math.pow(1e4, random.nextInt(-1, 2)), row.terms()), row.relation(), 0);
     }
     return builder.objective(problem.sense(), times(unit, problem.objective())).build();
+  }
+
+  private static Problem withoutIntegers(Problem problem) {
+    Problem.Builder builder = Problem.builder();
+    for (Variable v : problem.variables()) {
+      builder.variable(v.name(), v.stage(), Domain.real(v.domain().lower(), v.domain().upper()));
+    }
+    problem.parameters().forEach(z -> builder.parameter(z.name(), z.domain()));
+    problem.rows().forEach(r -> builder.row(r.name(), times(1, r.terms()), r.relation(), 0));
+    problem.setRows().forEach(r -> builder.setRow(r.name(), times(1, r.terms()), r.relation(), 0));
+    return builder.objective(problem.sense(), times(1, problem.objective())).build();
   }
 
   private static Expression times(double factor, List<Term> terms) {

@@ -4,11 +4,13 @@ import io.kadapt.Options;
 import io.kadapt.internal.improve.LocalSearch;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.prove.AdaptivityBound;
+import io.kadapt.internal.prove.RelaxationBound;
 import io.kadapt.internal.prove.StageProof;
 import io.kadapt.internal.search.Slice;
 import io.kadapt.internal.search.Solvers;
 import java.util.function.ObjLongConsumer;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Shares one thread among local search, the proofs and the tree, in rounds of growing length. A
@@ -30,30 +32,42 @@ final class Rounds {
   private final Ledger ledger;
   private final Solvers solvers;
   private final boolean timed;
-  private final boolean boundsAdaptivity;
+  private final boolean raisesBounds;
   private final ObjLongConsumer<Stop> tree;
   private final LocalSearch local;
   private final StageProof stages;
+  private final @Nullable RelaxationBound relaxation;
   private double treeShare = 1;
+  private double relaxationShare;
   private double stageShare = 1;
 
   /** Rounds in a row in which local search found nothing better. */
   private int stale;
 
-  /** {@code tree} searches until a stop, or for a number of nodes. */
+  /**
+   * Prepares one thread's turns.
+   *
+   * @param raisesBounds whether this is the thread that works on the bounds beside the tree's
+   * @param tree searches until a stop, or for a number of nodes
+   */
   Rounds(
       Solvers solvers,
       Options options,
       Ledger ledger,
       RandomGenerator random,
-      boolean boundsAdaptivity,
+      boolean raisesBounds,
       ObjLongConsumer<Stop> tree) {
     this.solvers = solvers;
     this.ledger = ledger;
-    this.boundsAdaptivity = boundsAdaptivity;
+    this.raisesBounds = raisesBounds;
     this.tree = tree;
     timed = options.nodeLimit().isEmpty();
     stages = new StageProof(solvers, options.k(), ledger.incumbent(), ledger, ledger.stages());
+    relaxation =
+        raisesBounds && RelaxationBound.suits(solvers)
+            ? new RelaxationBound(solvers, options.k(), ledger::cutoff)
+            : null;
+    relaxationShare = relaxation == null ? 0 : UNLIKELY;
     local =
         new LocalSearch(
             solvers, options.k(), ledger.incumbent(), ledger::proved, stages::suggest, random);
@@ -65,12 +79,17 @@ final class Rounds {
             solvers, ledger::prove, point -> local.buildOn(point, slice(FIRST_NANOS, stop)));
     for (double length = FIRST_NANOS; ledger.goesOn(stop); length *= GROWTH) {
       double adaptivityShare =
-          boundsAdaptivity && !adaptivity.finished() ? Math.min(LIKELY, 0.5 + stale) : 0;
+          raisesBounds && !adaptivity.finished() ? Math.min(LIKELY, 0.5 + stale) : 0;
       double suggestionShare = stages.takesSuggestions() ? 0.7 : 0;
       if (timed) {
         // Annealing needs its whole turn to cool, so the last round takes exactly what is left.
         double shares =
-            1 + treeShare + adaptivityShare + suggestionShare + (stages.ready() ? stageShare : 0);
+            1
+                + treeShare
+                + relaxationShare
+                + adaptivityShare
+                + suggestionShare
+                + (stages.ready() ? stageShare : 0);
         double left = 1e9 * stop.secondsLeft() / shares;
         length = left < (1 + GROWTH / 2) * length ? Math.max(left, FIRST_NANOS / 10) : length;
       }
@@ -83,6 +102,7 @@ final class Rounds {
         adaptivity.run(slice(adaptivityShare * length, stop));
       }
       searchTree(length, stop);
+      raiseRelaxation(length, stop);
       if (stages.ready()) {
         refuteStages(length, stop);
       }
@@ -91,6 +111,18 @@ final class Rounds {
 
   private Slice slice(double nanos, Stop stop) {
     return new Slice((long) nanos, timed, stop);
+  }
+
+  private void raiseRelaxation(double length, Stop stop) {
+    double objective = ledger.incumbent().objective();
+    if (relaxation == null || relaxation.finished() || Double.isInfinite(objective)) {
+      return;
+    }
+    double gap = objective - ledger.bound();
+    ledger.prove(relaxation.run(slice(relaxationShare * length, stop)));
+    boolean pays = objective - ledger.proved() < 0.95 * gap;
+    relaxationShare =
+        relaxation.finished() ? 0 : pays ? Math.min(LIKELY, 0.15 + stale) : UNLIKELY / 2;
   }
 
   private void refuteStages(double length, Stop stop) {
