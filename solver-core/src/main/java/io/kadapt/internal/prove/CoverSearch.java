@@ -30,12 +30,12 @@ final class CoverSearch {
   private final Coverage coverage;
   private final int k;
   private final int[] chosen;
+
+  /** By depth, the policies not refuted yet. The top level is kept from one slice to the next. */
   private final long[][] allowed;
+
   private final long[][] uncovered;
   private final long[] scratch;
-
-  /** Top-level policies that are not refuted yet, kept from one slice to the next. */
-  private final long[] remaining;
 
   CoverSearch(
       Model model,
@@ -55,8 +55,7 @@ final class CoverSearch {
     allowed = new long[k + 1][words];
     uncovered = new long[k + 1][0];
     scratch = new long[words];
-    remaining = allowed[0];
-    Arrays.fill(remaining, -1);
+    Arrays.fill(allowed[0], -1);
     coverage.add(model.set().nominal(), chosen, 0);
   }
 
