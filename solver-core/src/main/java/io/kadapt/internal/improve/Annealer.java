@@ -23,7 +23,7 @@ final class Annealer {
    */
   private static final double HEAT = 0.08;
 
-  private static final double LEAST_HEAT = 0.015;
+  private static final double LEAST_HEAT = 0.009;
 
   /** The last temperature over the first. */
   private static final double COOLING = 1.0 / 6;

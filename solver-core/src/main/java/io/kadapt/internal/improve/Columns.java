@@ -18,6 +18,7 @@ final class Columns {
   final Column[] inProfile;
   final Column[] inRows;
   final Constraint[] rows;
+  final double[] nominalCost;
 
   /** The variables that are not fixed, by stage. */
   final int[] first;
@@ -47,6 +48,12 @@ final class Columns {
       for (int e = 1; e < form.entries(); e++) {
         certain.get(form.variable(e)).add(new Entry(r, form.nominal(e)));
       }
+    }
+    nominalCost = new double[model.size()];
+    Form objective = model.objective();
+    double[] nominal = model.set().nominal();
+    for (int e = 1; e < objective.entries(); e++) {
+      nominalCost[objective.variable(e)] = objective.coefficient(e, nominal);
     }
     inProfile = pack(profile);
     inRows = pack(certain);

@@ -74,6 +74,25 @@ final class Draft {
     return true;
   }
 
+  /** Trades the values of two variables in one policy, whatever that does to the rows. */
+  void swap(int k, int i, int j) {
+    double value = points[k][i];
+    set(k, i, points[k][j]);
+    set(k, j, value);
+  }
+
+  /** Whether the certain rows that the changes have touched still hold. */
+  boolean satisfiesCertainRows() {
+    for (int c = 0; c < changes; c++) {
+      for (int r : columns.inRows[logVariable[c]].at()) {
+        if (broken(logPolicy[c], r)) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
   private boolean broken(int k, int r) {
     return activity[k][r] > SATISFIED
         || (activity[k][r] < -SATISFIED && columns.rows[r].equality());

@@ -17,6 +17,12 @@ final class Moves {
   private static final double EVERYWHERE = 0.1;
   private static final double COPY = 0.01;
 
+  /** The share of proposals that are an {@link #exchange} instead. */
+  private static final double EXCHANGE = 0.15;
+
+  /** An exchange takes the most alike of this many variables. */
+  private static final int CANDIDATES = 3;
+
   private final Model model;
   private final Columns columns;
   private final RandomGenerator random;
@@ -37,6 +43,13 @@ final class Moves {
     int steps = 1 + random.nextInt(MOST_STEPS);
     double kind = random.nextDouble();
     up = random.nextBoolean();
+    if (random.nextDouble() < EXCHANGE) {
+      boolean sound = exchange(draft, k);
+      for (int i = random.nextInt(3); sound && i > 0 && columns.second.length > 0; i--) {
+        stepPolicy(draft, k, false);
+      }
+      return sound;
+    }
     if (columns.first.length > 0 && (kind < FIRST_STAGE || columns.second.length == 0)) {
       for (int i = 0; i < steps; i++) {
         if (i == 0 || columns.second.length == 0 || random.nextBoolean()) {
@@ -97,6 +110,53 @@ final class Moves {
     }
     turn();
     return true;
+  }
+
+  /**
+   * Two variables of one stage and of like cost trade values in every policy, and so does a
+   * neighbour of each. That hardly moves any policy's cost, so it frees a first stage on which all
+   * the policies have come to depend.
+   */
+  private boolean exchange(Draft draft, int k) {
+    boolean early =
+        columns.second.length == 0 || (columns.first.length > 1 && random.nextBoolean());
+    int[] variables = early ? columns.first : columns.second;
+    int i = variables[random.nextInt(variables.length)];
+    int j = alike(i, variables, draft.points[k]);
+    int besideI = columns.neighbour(i, random);
+    int besideJ = columns.neighbour(j, random);
+    boolean withNeighbours = besideI != i && besideJ != j && interchangeable(besideI, besideJ);
+    for (int policy = 0; policy < draft.points.length && i != j; policy++) {
+      draft.swap(policy, i, j);
+      if (withNeighbours) {
+        draft.swap(policy, besideI, besideJ);
+      }
+    }
+    return i != j && draft.satisfiesCertainRows();
+  }
+
+  /** A variable with another value than {@code i} and a similar cost, or {@code i} itself. */
+  private int alike(int i, int[] variables, double[] point) {
+    int best = i;
+    double least = Double.POSITIVE_INFINITY;
+    for (int attempt = 0, seen = 0; attempt < 4 * CANDIDATES && seen < CANDIDATES; attempt++) {
+      int j = variables[random.nextInt(variables.length)];
+      if (point[j] != point[i] && interchangeable(i, j)) {
+        seen++;
+        double difference = Math.abs(columns.nominalCost[j] - columns.nominalCost[i]);
+        best = difference < least ? j : best;
+        least = Math.min(least, difference);
+      }
+    }
+    return best;
+  }
+
+  /** Trading values keeps each in its domain, and the first stage the same in every policy. */
+  private boolean interchangeable(int i, int j) {
+    return (i < model.firstStage()) == (j < model.firstStage())
+        && model.integer(i) == model.integer(j)
+        && model.lower(i) == model.lower(j)
+        && model.upper(i) == model.upper(j);
   }
 
   private void turn() {
