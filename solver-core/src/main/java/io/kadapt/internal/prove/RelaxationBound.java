@@ -57,11 +57,11 @@ public final class RelaxationBound {
     nanosPerNode = 2000L * solvers.model().size() * k;
   }
 
-  /** Whether the exact tree's masters are slow MILPs, so that relaxing them can pay. */
+  /** Without uncertain rows, this could never pass the {@link AdaptivityBound}. */
   public static boolean suits(Solvers solvers) {
     Model model = solvers.model();
     return solvers.tuned()
-        && !solvers.master().specialised()
+        && model.risks() > 1
         && IntStream.range(0, model.size()).anyMatch(j -> model.integer(j) && !model.fixed(j));
   }
 

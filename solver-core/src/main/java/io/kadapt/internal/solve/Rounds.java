@@ -8,7 +8,6 @@ import io.kadapt.internal.prove.RelaxationBound;
 import io.kadapt.internal.prove.StageProof;
 import io.kadapt.internal.search.Slice;
 import io.kadapt.internal.search.Solvers;
-import java.util.function.ObjLongConsumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -29,16 +28,29 @@ final class Rounds {
 
   private static final double UNLIKELY = 0.08;
 
+  /** The share of a proof whose pace will end it in time. It finds the optimum on its way. */
+  private static final double ON_COURSE = 20;
+
+  /** A tree whose nodes take longer than this is slow, whatever its master. */
+  private static final double SLOW_NODE_NANOS = 5e5;
+
+  /** The thread's share of the tree search. */
+  interface TreeTurn {
+    /** Searches until the stop, or for {@code quota} nodes, and returns how many it processed. */
+    long search(Stop stop, long quota);
+  }
+
   private final Ledger ledger;
   private final Solvers solvers;
   private final boolean timed;
   private final boolean raisesBounds;
-  private final ObjLongConsumer<Stop> tree;
+  private final TreeTurn tree;
   private final LocalSearch local;
   private final StageProof stages;
   private final @Nullable RelaxationBound relaxation;
   private double treeShare = 1;
   private double relaxationShare;
+  private boolean slowTree;
   private double stageShare = 1;
 
   /** Rounds in a row in which local search found nothing better. */
@@ -48,7 +60,6 @@ final class Rounds {
    * Prepares one thread's turns.
    *
    * @param raisesBounds whether this is the thread that works on the bounds beside the tree's
-   * @param tree searches until a stop, or for a number of nodes
    */
   Rounds(
       Solvers solvers,
@@ -56,7 +67,7 @@ final class Rounds {
       Ledger ledger,
       RandomGenerator random,
       boolean raisesBounds,
-      ObjLongConsumer<Stop> tree) {
+      TreeTurn tree) {
     this.solvers = solvers;
     this.ledger = ledger;
     this.raisesBounds = raisesBounds;
@@ -67,7 +78,8 @@ final class Rounds {
         raisesBounds && RelaxationBound.suits(solvers)
             ? new RelaxationBound(solvers, options.k(), ledger::cutoff)
             : null;
-    relaxationShare = relaxation == null ? 0 : UNLIKELY;
+    relaxationShare = UNLIKELY;
+    slowTree = !solvers.master().specialised();
     local =
         new LocalSearch(
             solvers, options.k(), ledger.incumbent(), ledger::proved, stages::suggest, random);
@@ -86,7 +98,7 @@ final class Rounds {
         double shares =
             1
                 + treeShare
-                + relaxationShare
+                + (relaxes() ? relaxationShare : 0)
                 + adaptivityShare
                 + suggestionShare
                 + (stages.ready() ? stageShare : 0);
@@ -113,16 +125,20 @@ final class Rounds {
     return new Slice((long) nanos, timed, stop);
   }
 
+  /** A fast tree raises the bound sooner by itself. */
+  private boolean relaxes() {
+    return relaxation != null && !relaxation.finished() && slowTree;
+  }
+
   private void raiseRelaxation(double length, Stop stop) {
     double objective = ledger.incumbent().objective();
-    if (relaxation == null || relaxation.finished() || Double.isInfinite(objective)) {
+    if (relaxation == null || !relaxes() || Double.isInfinite(objective)) {
       return;
     }
     double gap = objective - ledger.bound();
     ledger.prove(relaxation.run(slice(relaxationShare * length, stop)));
     boolean pays = objective - ledger.proved() < 0.95 * gap;
-    relaxationShare =
-        relaxation.finished() ? 0 : pays ? Math.min(LIKELY, 0.15 + stale) : UNLIKELY / 2;
+    relaxationShare = pays ? Math.min(1, 0.15 + 0.25 * stale) : UNLIKELY / 2;
   }
 
   private void refuteStages(double length, Stop stop) {
@@ -134,15 +150,19 @@ final class Rounds {
       stageShare = Math.min(LIKELY, 0.5 + stale);
     } else {
       // Even part of a proof searches where local search has not, and a better cutoff speeds it up.
-      stageShare = secondsNeeded < 4 * stop.secondsLeft() ? LIKELY : UNLIKELY;
+      double need = secondsNeeded / stop.secondsLeft();
+      stageShare = need < 1 ? ON_COURSE : need < 4 ? LIKELY : UNLIKELY;
     }
   }
 
   private void searchTree(double length, Stop stop) {
     double before = ledger.open().bound();
-    tree.accept(
-        slice(treeShare * length, stop).stop(),
-        timed ? Long.MAX_VALUE : (long) (length / NANOS_PER_NODE));
+    Slice turn = slice(treeShare * length, stop);
+    long nodes =
+        tree.search(turn.stop(), timed ? Long.MAX_VALUE : (long) (length / NANOS_PER_NODE));
+    if (timed && solvers.master().specialised()) {
+      slowTree = turn.spent() * treeShare * length > SLOW_NODE_NANOS * nodes;
+    }
     double objective = ledger.incumbent().objective();
     if (Double.isInfinite(objective)) {
       treeShare = LIKELY;
@@ -154,7 +174,7 @@ final class Rounds {
       treeShare = LIKELY;
     } else {
       // A slow tree cannot keep up with annealing, and gets time only once that finds no more.
-      double least = solvers.master().specialised() || !local.anneals() ? 1 : UNLIKELY;
+      double least = slowTree && local.anneals() ? UNLIKELY : 1;
       treeShare = Math.max(least, Math.min(LIKELY, stale - 2));
     }
   }

@@ -62,14 +62,16 @@ final class Worker {
       return;
     }
     while (ledger.goesOn(stop)) {
-      if (!searchTree(stop, Long.MAX_VALUE)) {
+      if (searchTree(stop, Long.MAX_VALUE) == 0) {
         LockSupport.parkNanos(IDLE_NANOS);
       }
     }
   }
 
-  /** Returns false if the tree had no node for this thread. */
-  private boolean searchTree(Stop stop, long quota) {
+  /**
+   * Returns the nodes that it processed, which are none if the tree had no node for this thread.
+   */
+  private long searchTree(Stop stop, long quota) {
     long before = tree.nodes();
     boolean busy = true;
     while (busy && ledger.goesOn(stop) && tree.nodes() - before < quota) {
@@ -79,6 +81,6 @@ final class Worker {
     if (!busy && ledger.open().exhausted()) {
       ledger.finish();
     }
-    return busy;
+    return tree.nodes() - before;
   }
 }

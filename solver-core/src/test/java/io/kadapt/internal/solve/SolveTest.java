@@ -118,6 +118,17 @@ class SolveTest {
   }
 
   @Test
+  void fractionalPoliciesCloseAGapThatTheExactTreeCannot() {
+    Problem problem = Samples.budgeting(50, true, 3);
+
+    Result result = Kadapt.solve(problem, Options.policies(2).withGap(0.03));
+
+    assertChecks(problem, result);
+    double objective = result.objective().orElseThrow();
+    assertThat(result.bound().orElseThrow()).isBetween(objective, 1.03 * objective + 1e-9);
+  }
+
+  @Test
   void theBoundKeepsImproving() {
     Problem problem = Samples.budgeting(10, true, 4);
 
