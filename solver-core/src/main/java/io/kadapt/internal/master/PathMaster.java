@@ -4,6 +4,7 @@ import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Recent;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.Subset;
 import java.util.Arrays;
@@ -39,6 +40,7 @@ final class PathMaster implements Master {
   private final int[] path;
   private final int[] bestPath;
   private final double[][] bound;
+  private final Recent<double[]> recent;
   private double[][] tables = new double[16][];
   private int scenarios;
   private int bestLength;
@@ -49,6 +51,7 @@ final class PathMaster implements Master {
     this.model = model;
     this.network = network;
     origin = model.origin();
+    recent = new Recent<>(origin.length);
     int vertices = network.vertices();
     distance = new double[vertices];
     visited = new boolean[vertices];
@@ -135,11 +138,27 @@ final class PathMaster implements Master {
     if (bestLength < 0) {
       return MasterResult.without(Outcome.NONE);
     }
-    double[] point = origin.clone();
+    return MasterResult.optimal(limit + BETTER, new double[][] {bestPoint()});
+  }
+
+  /** A path that holds every arc of the best one is the best one, since neither has a cycle. */
+  private double[] bestPoint() {
+    int hash = 0;
     for (int i = 0; i < bestLength; i++) {
-      point[variable[bestPath[i]]] = 1;
+      hash = 8191 * hash + bestPath[i] + 1;
     }
-    return MasterResult.optimal(limit + BETTER, new double[][] {point});
+    double[] point = recent.get(hash);
+    for (int i = 0; i < bestLength && point != null; i++) {
+      point = point[variable[bestPath[i]]] == 1 ? point : null;
+    }
+    if (point == null) {
+      point = origin.clone();
+      for (int i = 0; i < bestLength; i++) {
+        point[variable[bestPath[i]]] = 1;
+      }
+      recent.put(hash, point);
+    }
+    return point;
   }
 
   private void extend(int vertex, int depth) {

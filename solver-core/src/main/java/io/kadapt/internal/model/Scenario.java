@@ -14,6 +14,13 @@ public final class Scenario {
     this.values = values;
   }
 
+  /** Shares the values and the table, but not the memo, which depends on where it was found. */
+  public Scenario foundAgain() {
+    Scenario again = new Scenario(values);
+    again.table = table;
+    return again;
+  }
+
   /** A value per parameter. Not to be changed. */
   public double[] values() {
     return values;

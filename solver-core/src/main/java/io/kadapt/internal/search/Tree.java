@@ -8,6 +8,7 @@ import io.kadapt.internal.master.MasterResult;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Recent;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.Subset;
 import io.kadapt.internal.search.Node.Kind;
@@ -41,6 +42,7 @@ public final class Tree {
   private final Model model;
   private final int k;
   private final Observer observer;
+  private final Recent<Scenario> recent;
   private Stop stop;
   private @Nullable Node root;
   private @Nullable Node nominal;
@@ -53,6 +55,7 @@ public final class Tree {
     this.k = k;
     this.stop = stop;
     this.observer = observer;
+    recent = new Recent<>(model.set().size() + model.size());
   }
 
   public static Tree open(Model model, int k, Backend backend, Stop stop) {
@@ -240,7 +243,18 @@ public final class Tree {
     if (kind == Kind.BRANCH && repeats(attack.scenario(), subsets)) {
       return closed(Kind.UNRESOLVED, parent, subsets);
     }
-    return new Node(kind, parent, k, subsets, master, new Scenario(attack.scenario()), value);
+    return new Node(kind, parent, k, subsets, master, shared(attack.scenario()), value);
+  }
+
+  private Scenario shared(double[] values) {
+    int hash = Arrays.hashCode(values);
+    Scenario earlier = recent.get(hash);
+    Scenario scenario =
+        earlier != null && Arrays.equals(earlier.values(), values)
+            ? earlier.foundAgain()
+            : new Scenario(values);
+    recent.put(hash, scenario);
+    return scenario;
   }
 
   /** Master and subproblem disagree about a scenario that is already in a subset: no progress. */

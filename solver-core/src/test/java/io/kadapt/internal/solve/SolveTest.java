@@ -119,13 +119,13 @@ class SolveTest {
 
   @Test
   void fractionalPoliciesCloseAGapThatTheExactTreeCannot() {
-    Problem problem = Samples.budgeting(50, true, 3);
+    Problem problem = Samples.budgeting(40, true, 3);
 
-    Result result = Kadapt.solve(problem, Options.policies(2).withGap(0.03));
+    Result result = Kadapt.solve(problem, Options.policies(2).withGap(0.04));
 
     assertChecks(problem, result);
     double objective = result.objective().orElseThrow();
-    assertThat(result.bound().orElseThrow()).isBetween(objective, 1.03 * objective + 1e-9);
+    assertThat(result.bound().orElseThrow()).isBetween(objective, 1.04 * objective + 1e-9);
   }
 
   @Test

@@ -26,6 +26,12 @@ public final class SpeedTables {
   private static final Duration LIMIT = Duration.ofSeconds(5);
   private static final Duration LONG_RUN = Duration.ofMinutes(10);
   private static final int INSTANCES = 3;
+
+  /**
+   * Two threads search another tree than one, and a node's cost differs severalfold between trees.
+   */
+  private static final int THREAD_INSTANCES = 12;
+
   private static final int INTERVALS = 10;
 
   private record Subject(String name, Recipe recipe, int k) {}
@@ -39,20 +45,21 @@ public final class SpeedTables {
   public static void backends(Bench bench) {
     bench.table("Nodes per second, by back end", "instances", "scip", "auto", "ratio");
     for (Subject subject : List.of(LOANS, SPHERE)) {
-      compare(bench, subject, o -> o.withBackend(Backend.SCIP), o -> o, problem -> problem);
+      compare(
+          bench, subject, INSTANCES, o -> o.withBackend(Backend.SCIP), o -> o, problem -> problem);
     }
   }
 
   public static void threads(Bench bench) {
     bench.table("Nodes per second, by threads", "instances", "one", "two", "ratio");
     for (Subject subject : List.of(LOANS, SPHERE)) {
-      compare(bench, subject, o -> o, o -> o.withThreads(2), problem -> problem);
+      compare(bench, subject, THREAD_INSTANCES, o -> o, o -> o.withThreads(2), problem -> problem);
     }
   }
 
   public static void formats(Bench bench) {
     bench.table("Nodes per second, by input format", "instances", "family", "MPS", "ratio");
-    compare(bench, LOANS, o -> o, o -> o, SpeedTables::throughMps);
+    compare(bench, LOANS, INSTANCES, o -> o, o -> o, SpeedTables::throughMps);
   }
 
   private static Problem throughMps(Problem problem) {
@@ -69,6 +76,7 @@ public final class SpeedTables {
   private static void compare(
       Bench bench,
       Subject subject,
+      int instances,
       UnaryOperator<Options> first,
       UnaryOperator<Options> second,
       UnaryOperator<Problem> forSecond) {
@@ -77,7 +85,7 @@ public final class SpeedTables {
     bench.warmUp(subject.recipe(), second.apply(options));
     Rate before = new Rate(0, 0);
     Rate after = new Rate(0, 0);
-    for (Problem problem : bench.draw(subject.recipe(), INSTANCES)) {
+    for (Problem problem : bench.draw(subject.recipe(), instances)) {
       before = before.plus(Bench.solve(problem, first.apply(options)));
       after = after.plus(Bench.solve(forSecond.apply(problem), second.apply(options)));
     }
