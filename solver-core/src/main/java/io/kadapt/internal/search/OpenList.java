@@ -20,9 +20,6 @@ public final class OpenList {
     LOWEST_BOUND
   }
 
-  /** One restart in this many starts at a random shelf, which spreads the low bounds around. */
-  private static final int RESTARTS_PER_VISIT = 64;
-
   private final Shelf[] shelves;
   private double unresolved = Double.POSITIVE_INFINITY;
 
@@ -69,7 +66,7 @@ public final class OpenList {
       int thread, Collection<Branch> left, Pick pick, double cutoff, RandomGenerator random) {
     boolean alone = shelves.length == 1;
     Branch branch =
-        alone || random.nextInt(RESTARTS_PER_VISIT) != 0
+        alone || !shelves[thread].dueToVisit()
             ? shelves[thread].exchange(left, pick, cutoff, random)
             : null;
     return branch != null || alone ? branch : takeFromAny(thread, left, pick, cutoff, random);

@@ -10,11 +10,15 @@ final class Shelf {
   /** Over the budget, the highest bound of this many is taken: its subtree is likely smallest. */
   private static final int DRAWS_WHEN_FULL = 8;
 
+  /** Long enough that visits cost little even where nodes take microseconds. */
+  private static final long NANOS_BETWEEN_VISITS = 5_000_000;
+
   private final BranchHeap heap = new BranchHeap();
   private final long budget;
   private final int plenty;
   private double held;
   private double prunedAt = Double.POSITIVE_INFINITY;
+  private long lastVisit = System.nanoTime();
   private volatile boolean full;
   private volatile boolean hungry = true;
 
@@ -36,6 +40,17 @@ final class Shelf {
 
   boolean hungry() {
     return hungry;
+  }
+
+  /**
+   * For the owner: whether its next restart should draw from any shelf, so that no thread stays in
+   * one part of the tree, and the low bounds are spread around.
+   */
+  boolean dueToVisit() {
+    long now = System.nanoTime();
+    boolean due = now - lastVisit >= NANOS_BETWEEN_VISITS;
+    lastVisit = due ? now : lastVisit;
+    return due;
   }
 
   /** Takes over {@code branches}; the owner goes on with work that has this {@code bound}. */
