@@ -29,6 +29,7 @@ public final class MeansTable {
         "K",
         "published",
         "ours",
+        "our mean bound",
         "instances",
         "proved",
         "lead, in standard errors");
@@ -40,12 +41,14 @@ public final class MeansTable {
       List<Problem> problems =
           bench.draw(Recipe.of(Family.named(row.text("family")), size), INSTANCES);
       SummaryStatistics ours = new SummaryStatistics();
+      SummaryStatistics bounds = new SummaryStatistics();
       List<Status> statuses = new ArrayList<>();
       bench.solveAll(
           problems,
           problem -> Bench.solve(problem, options),
           (problem, result) -> {
             ours.addValue(result.objective().orElse(Double.NaN));
+            bounds.addValue(result.bound().orElse(Double.NaN));
             statuses.add(result.status());
           });
       double error = Math.sqrt(ours.getVariance() / ours.getN());
@@ -56,6 +59,7 @@ public final class MeansTable {
           options.k(),
           fixed(published, 3) + " ± " + fixed(publishedError, 3),
           fixed(ours.getMean(), 3) + " ± " + fixed(error, 3),
+          fixed(bounds.getMean(), 3),
           ours.getN(),
           statuses.stream().filter(Status.OPTIMAL::equals).count(),
           fixed(lead / Math.hypot(error, publishedError), 1));
