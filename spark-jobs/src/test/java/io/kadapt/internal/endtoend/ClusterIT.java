@@ -102,7 +102,9 @@ class ClusterIT {
     // Both, since one may still be starting while the other does all the work.
     executors.forEach(ProcessHandle::destroyForcibly);
     assertThat(count(out, ".*\\.parquet")).as("instances finished before the kill").isZero();
-    assertThat(pipeline.succeed().err()).contains("ExecutorLostFailure");
+    assertThat(pipeline.succeed().err())
+        .contains("ExecutorLostFailure")
+        .containsPattern("BlockManagerId\\(driver, (localhost|127\\.0\\.0\\.1)");
     assertThat(Output.of(out)).isEqualTo(local);
   }
 

@@ -71,7 +71,6 @@ final class Installation {
             .redirectError(err.toFile());
     Map<String, String> environment = builder.environment();
     environment.keySet().removeIf(key -> key.matches("(SPARK|HADOOP|GUROBI|KADAPT)_.*"));
-    environment.put("SPARK_LOCAL_IP", "127.0.0.1");
     environment.put("JAVA_OPTS", QUICK_START);
     try {
       return new Command(words, builder.start(), out, err);
