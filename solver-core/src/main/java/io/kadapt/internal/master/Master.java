@@ -33,9 +33,9 @@ public interface Master {
     return master.quick() ? master : new QuickMaster(model, master, QuickMaster.USUAL_WORK);
   }
 
-  /** For a model with no first stage: {@code whole}, given only the subset that changed. */
-  static Master separable(WholeMaster whole) {
-    return new SeparableMaster(whole, whole);
+  /** {@code best}, given only the subset that changed if no first stage ties them together. */
+  static Master bySubset(Model model, Master best, WholeMaster whole) {
+    return model.hasFirstStage() ? best : new SeparableMaster(best, whole);
   }
 
   /** The fastest master that the model's structure allows, with {@code solver} for the rest. */
@@ -48,6 +48,6 @@ public interface Master {
     EnumeratingMaster enumerating = EnumeratingMaster.find(model);
     Master best =
         enumerating != null && enumerating.quick() ? new FallbackMaster(enumerating, whole) : whole;
-    return model.hasFirstStage() ? best : new SeparableMaster(best, whole);
+    return bySubset(model, best, whole);
   }
 }

@@ -52,7 +52,7 @@ public record Solvers(
   /** The same, for the model with every variable continuous. */
   public Solvers relaxed() {
     WholeMaster linear = whole.relaxed();
-    Master best = model.hasFirstStage() ? linear : Master.separable(linear);
+    Master best = Master.bySubset(model, linear, linear);
     return new Solvers(model, best, best, linear, adversary, verifier, tuned);
   }
 
