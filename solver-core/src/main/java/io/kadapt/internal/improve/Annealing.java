@@ -49,10 +49,14 @@ public final class Annealing extends Resumable {
     return board.incumbent().best() != null;
   }
 
-  /** Its gains come only as a run cools. Under uncertain rows, no other method adapts as freely. */
+  /**
+   * Its gains come only as a run cools. Under uncertain rows, no other method adapts as freely. A
+   * method that watches its visits reaches the plans first and takes the reward, but needs them.
+   */
   @Override
   public double prospect() {
-    return model.risks() > 1 && board.k() > 1 && board.contribution().plans() > 0 ? 2 : 0;
+    boolean pays = board.contribution().plans() > 0 || board.hints().visitsWatched();
+    return model.risks() > 1 && board.k() > 1 && pays ? 2 : 0;
   }
 
   @Override

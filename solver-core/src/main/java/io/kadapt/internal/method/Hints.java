@@ -88,6 +88,15 @@ public final class Hints {
     watchers.add(watcher);
   }
 
+  public void stopWatching(ObjDoubleConsumer<double[]> watcher) {
+    watchers.remove(watcher);
+  }
+
+  /** Whether some method lives on visits, so that making them pays even without a better plan. */
+  public boolean visitsWatched() {
+    return !watchers.isEmpty();
+  }
+
   /** The scenario that the relaxation finds hardest, or null. */
   public double @Nullable [] scenario() {
     return scenario;

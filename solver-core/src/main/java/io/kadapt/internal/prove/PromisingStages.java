@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.ObjDoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,6 +28,7 @@ public final class PromisingStages implements Method {
   private final Board board;
   private final boolean applies;
   private @Nullable TreeRefuter refuter;
+  private ObjDoubleConsumer<double[]> watcher = (point, worstCase) -> {};
   private final Map<Integer, Double> waiting = new HashMap<>();
   private final Set<Integer> tried = ConcurrentHashMap.newKeySet();
   private volatile int failures;
@@ -82,9 +84,8 @@ public final class PromisingStages implements Method {
       refuter = found;
       failures = found == null ? MOST_FAILURES : 0;
       if (found != null) {
-        board
-            .hints()
-            .watchVisits((point, worstCase) -> suggest(found.firstStageOf(point), worstCase));
+        watcher = (point, worstCase) -> suggest(found.firstStageOf(point), worstCase);
+        board.hints().watchVisits(watcher);
       }
       return;
     }
@@ -100,6 +101,9 @@ public final class PromisingStages implements Method {
             default -> MOST_FAILURES;
           };
       slice.charge((long) (PATIENCE_NANOS * attempt.spent()));
+    }
+    if (done()) {
+      board.hints().stopWatching(watcher);
     }
   }
 }

@@ -10,6 +10,7 @@ import io.kadapt.Result;
 import io.kadapt.Status;
 import io.kadapt.Strategy;
 import io.kadapt.internal.Samples;
+import io.kadapt.internal.improve.Annealing;
 import io.kadapt.internal.master.Catalogue;
 import io.kadapt.internal.master.EnumeratingMaster;
 import io.kadapt.internal.method.LoneBoard;
@@ -66,6 +67,17 @@ class ProofsTest {
       }
     }
     assertThat(compared).isGreaterThan(30);
+  }
+
+  @Test
+  void annealingKeepsItsShareOfTimeForAsLongAsItsFirstStagesAreWanted() {
+    LoneBoard board = new LoneBoard(Samples.budgeting(7, false, 1), 2);
+    PromisingStages stages = new PromisingStages(board, Backend.AUTO, false);
+    try (Annealing annealing = new Annealing(board, Backend.AUTO, new SplittableRandom(1))) {
+      assertThat(annealing.prospect()).isZero();
+      board.run(stages, 1);
+      assertThat(annealing.prospect()).isPositive();
+    }
   }
 
   /** Runs in slices so short that the proof is interrupted and resumed. */
