@@ -50,7 +50,9 @@ public final class EnumeratingMaster implements Master {
     this.looseness = looseness;
     this.structure = structure;
     stage = new FixedFirstStage(structure);
-    search = new PolicySearch(structure, stage, looseness + TIE / 10);
+    search =
+        new PolicySearch(
+            structure, stage, looseness + TIE / 10, looseness > 0 ? new Bookmarks() : null);
     cheapestPrice =
         structure.softRelief() > 0
             ? Math.min(structure.latePrice, structure.earlyPrice / structure.softRelief())

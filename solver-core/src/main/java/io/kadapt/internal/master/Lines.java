@@ -1,6 +1,7 @@
 package io.kadapt.internal.master;
 
 import io.kadapt.internal.model.Subset;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A subset's lines, stored by column so that setting a binary adds one run of numbers. */
@@ -16,6 +17,10 @@ final class Lines {
   Lines(BinaryStructure structure) {
     this.structure = structure;
     columns = new double[structure.width][0];
+  }
+
+  Subset subset() {
+    return Objects.requireNonNull(subset);
   }
 
   /** Does nothing if it holds this very subset already, as it mostly does along a dive. */

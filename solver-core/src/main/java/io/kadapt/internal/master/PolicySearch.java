@@ -1,5 +1,9 @@
 package io.kadapt.internal.master;
 
+import io.kadapt.internal.master.Bookmarks.Bookmark;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Depth-first search over one subset's second-stage binaries, for a fixed first stage. A policy's
  * value is its worst cost, plus a price on the soft row's worst load beyond some relief.
@@ -10,13 +14,15 @@ package io.kadapt.internal.master;
  */
 final class PolicySearch {
   private final double leeway;
-
   private final BinaryStructure structure;
   private final FixedFirstStage stage;
   private final double better;
   private final int[] order;
   private final double[] reduced;
+  private final double[] flipCost;
   private final double[] breakpoint;
+  private final double[] reducedByBinary;
+  private final @Nullable Bookmarks bookmarks;
   private double[] base = {};
   private double[] midway = {};
   private double[] zeros = {};
@@ -33,11 +39,19 @@ final class PolicySearch {
   private double price;
   private double limit;
   private boolean keepAll;
+  private int preferred;
+  private int firstFound;
+  private long stepsAtFirst;
   private long steps;
   private long mostSteps = Long.MAX_VALUE;
 
   /** Once it has a policy, the search looks only for ones that are {@code better} by this much. */
-  PolicySearch(BinaryStructure structure, FixedFirstStage stage, double better) {
+  PolicySearch(
+      BinaryStructure structure,
+      FixedFirstStage stage,
+      double better,
+      @Nullable Bookmarks bookmarks) {
+    this.bookmarks = bookmarks;
     this.better = better;
     leeway = structure.leeway;
     this.structure = structure;
@@ -45,7 +59,9 @@ final class PolicySearch {
     int most = structure.second.length;
     order = new int[most];
     reduced = new double[most];
+    flipCost = new double[most];
     breakpoint = new double[most];
+    reducedByBinary = new double[most];
     level = new double[most + 1][0];
     liked = new double[most][0];
     disliked = new double[most][0];
@@ -178,16 +194,35 @@ final class PolicySearch {
     found.size = 0;
     limit = below;
     keepAll = all;
-    sortColumns();
+    Bookmarks marks = all ? null : bookmarks;
+    Bookmark mark = marks == null ? null : marks.find(stage.ones, lines.subset(), relief, below);
+    if (mark == null) {
+      sortColumns();
+    } else {
+      follow(mark);
+    }
+    prepareSteps();
+    long before = steps;
+    visit(0, level[0], zeros, bound, preferred, mark == null ? 0 : mark.policy() ^ preferred);
+    if (marks != null
+        && found.size > 0
+        && (mark != null || stepsAtFirst - before > Bookmarks.LEAST_STEPS)) {
+      int[] columns = mark == null ? Arrays.copyOf(order, open) : mark.order();
+      marks.put(lines.subset(), new Bookmark(columns, preferred, firstFound, relief, below));
+    }
+  }
+
+  /** Sets the top level, and what each column's two values add to the lines and the surrogate. */
+  private void prepareSteps() {
     int count = objectiveEnd * structure.policyRisks;
     hardEnd = count + stage.activeCount;
     double[] top = level[0];
     System.arraycopy(base, 0, top, 0, count);
     System.arraycopy(stage.activeValue, 0, top, count, stage.activeCount);
-    int mask = (int) (stage.ones >> structure.first.length);
     for (int i = 0; i < open; i++) {
-      double[] toOne = reduced[i] < 0 ? liked[i] : disliked[i];
-      double[] toZero = reduced[i] < 0 ? disliked[i] : liked[i];
+      boolean likesOne = (preferred & bit(i)) != 0;
+      double[] toOne = likesOne ? liked[i] : disliked[i];
+      double[] toZero = likesOne ? disliked[i] : liked[i];
       System.arraycopy(lines.columns[order[i]], 0, toOne, 0, count);
       for (int a = 0; a < stage.activeCount; a++) {
         toOne[count + a] = structure.certainLines[stage.active[a]][order[i]];
@@ -197,9 +232,23 @@ final class PolicySearch {
         toOne[l] += toZero[l];
         top[l] -= toZero[l];
       }
-      mask |= reduced[i] < 0 ? 1 << (order[i] - structure.first.length) : 0;
+      flipCost[i] = likesOne ? -reduced[i] : reduced[i];
     }
-    visit(0, top, zeros, bound, mask);
+  }
+
+  private int bit(int depth) {
+    return 1 << (order[depth] - structure.first.length);
+  }
+
+  private void follow(Bookmark mark) {
+    for (int i = 0; i < open; i++) {
+      reducedByBinary[order[i] - structure.first.length] = reduced[i];
+    }
+    for (int i = 0; i < open; i++) {
+      order[i] = mark.order()[i];
+      reduced[i] = reducedByBinary[order[i] - structure.first.length];
+    }
+    preferred = mark.preferred();
   }
 
   /** By falling size of reduced cost, so that the clearest choices are made first. */
@@ -215,10 +264,19 @@ final class PolicySearch {
       order[j] = column;
       reduced[j] = cost;
     }
+    preferred = (int) (stage.ones >> structure.first.length);
+    for (int i = 0; i < open; i++) {
+      preferred |= reduced[i] < 0 ? bit(i) : 0;
+    }
   }
 
-  /** {@code depth} columns are set, and the lines stand at {@code from} plus {@code step}. */
-  private void visit(int depth, double[] from, double[] step, double surrogate, int mask) {
+  /**
+   * {@code depth} columns are set, and the lines stand at {@code from} plus {@code step}. On the
+   * way down to a bookmark, {@code passed} has the columns whose preferred value was searched
+   * before.
+   */
+  private void visit(
+      int depth, double[] from, double[] step, double surrogate, int mask, int passed) {
     if (++steps > mostSteps) {
       return;
     }
@@ -244,6 +302,10 @@ final class PolicySearch {
       return;
     }
     if (depth == open) {
+      if (found.size == 0) {
+        firstFound = mask;
+        stepsAtFirst = steps;
+      }
       if (!keepAll) {
         found.size = 0;
         limit = value - better;
@@ -252,11 +314,15 @@ final class PolicySearch {
       found.add(mask, cost, load);
       return;
     }
-    visit(depth + 1, here, liked[depth], surrogate, mask);
-    double other = surrogate + Math.abs(reduced[depth]);
-    if (other < limit) {
-      int flipped = mask ^ (1 << (order[depth] - structure.first.length));
-      visit(depth + 1, here, disliked[depth], other, flipped);
+    int bit = bit(depth);
+    boolean skips = (passed & bit) != 0;
+    double kept = surrogate + Math.max(0, -flipCost[depth]);
+    if (!skips && kept < limit) {
+      visit(depth + 1, here, liked[depth], kept, mask, passed);
+    }
+    double flipped = surrogate + Math.max(0, flipCost[depth]);
+    if (flipped < limit) {
+      visit(depth + 1, here, disliked[depth], flipped, mask ^ bit, skips ? passed : 0);
     }
   }
 }
