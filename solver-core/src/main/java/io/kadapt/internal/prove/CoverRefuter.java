@@ -53,4 +53,9 @@ final class CoverRefuter implements Refuter {
     search = outcome == Outcome.STOPPED ? search : null;
     return outcome;
   }
+
+  @Override
+  public void forget() {
+    search = null;
+  }
 }

@@ -31,11 +31,14 @@ final class CoverSearch {
   private final int k;
   private final int[] chosen;
 
-  /** By depth, the policies not refuted yet. The top level is kept from one slice to the next. */
+  /** By depth, the policies not refuted yet. */
   private final long[][] allowed;
 
   private final long[][] uncovered;
   private final long[] scratch;
+
+  /** The depth at which the last slice ended. The levels down to it are kept for the next. */
+  private int stoppedAt;
 
   CoverSearch(
       Model model,
@@ -64,7 +67,19 @@ final class CoverSearch {
     if (cutoff.getAsDouble() < coverage.cutoff()) {
       coverage.lowerCutoff(cutoff.getAsDouble());
     }
-    return search(0, slice);
+    for (int depth = stoppedAt; ; depth--) {
+      stoppedAt = depth;
+      Outcome outcome = search(depth, slice);
+      if (outcome != Outcome.NONE || depth == 0) {
+        return outcome;
+      }
+      ruleOut(depth - 1, chosen[depth - 1]);
+    }
+  }
+
+  /** Every cover with this policy has been refuted, so its siblings need not try it. */
+  private void ruleOut(int depth, int policy) {
+    allowed[depth][policy >> 6] &= ~(1L << policy);
   }
 
   /** Refutes every completion of the first {@code depth} chosen policies from those allowed. */
@@ -101,14 +116,14 @@ final class CoverSearch {
         System.arraycopy(allowed[depth], 0, allowed[depth + 1], 0, scratch.length);
         Outcome outcome = search(depth + 1, slice);
         if (outcome != Outcome.NONE) {
+          stoppedAt = Math.max(stoppedAt, depth + 1);
           return outcome;
         }
         if (rivals < refuted.length) {
           refuted[rivals++] = policy;
         }
       }
-      // Every cover with this policy has now been refuted, so its siblings need not try it.
-      allowed[depth][policy >> 6] &= ~(1L << policy);
+      ruleOut(depth, policy);
     }
     return Outcome.NONE;
   }

@@ -12,4 +12,7 @@ interface Refuter {
    * first stage again, and carry on.
    */
   Outcome refute(int firstStage, Slice slice);
+
+  /** Abandons the first stage in progress. */
+  void forget();
 }

@@ -127,8 +127,8 @@ final class TreeRefuter implements Refuter {
     return master.firstStageOf(point);
   }
 
-  /** Abandons the first stage in progress. */
-  void forget() {
+  @Override
+  public void forget() {
     stack.clear();
   }
 

@@ -14,6 +14,7 @@ import io.kadapt.internal.improve.Annealing;
 import io.kadapt.internal.master.Catalogue;
 import io.kadapt.internal.master.EnumeratingMaster;
 import io.kadapt.internal.method.LoneBoard;
+import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.mix.BranchAndPrice;
 import io.kadapt.internal.model.Model;
@@ -26,6 +27,7 @@ import io.kadapt.model.Relation;
 import io.kadapt.model.Sense;
 import io.kadapt.model.Stage;
 import io.kadapt.model.Variable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
@@ -80,7 +82,45 @@ class ProofsTest {
     }
   }
 
-  /** Runs in slices so short that the proof is interrupted and resumed. */
+  @Test
+  void aHardFirstStageWaitsForTheOthersAndIsStillRefutedBeforeTheProofIsClaimed() {
+    for (int stage = 0; stage < 8; stage++) {
+      int hard = stage;
+      LoneBoard board = new LoneBoard(Samples.budgeting(3, false, 1), 2);
+      List<Integer> refuted = new ArrayList<>();
+      Refuter refuter =
+          new Refuter() {
+            @Override
+            public int firstStages() {
+              return 8;
+            }
+
+            @Override
+            public Outcome refute(int firstStage, Slice slice) {
+              assertThat(board.bounds).isEmpty();
+              if (firstStage == hard && refuted.size() < 7) {
+                slice.charge(1000);
+                return Outcome.STOPPED;
+              }
+              refuted.add(firstStage);
+              return Outcome.NONE;
+            }
+
+            @Override
+            public void forget() {}
+          };
+      StageProof proof = new StageProof(board, () -> Optional.of(refuter), new StageProof.Tally());
+
+      for (int turn = 0; turn < 3; turn++) {
+        proof.work(new Slice(1000, false, Stop.NEVER));
+      }
+
+      assertThat(refuted).containsExactlyInAnyOrder(0, 1, 2, 3, 4, 5, 6, 7).endsWith(hard);
+      assertThat(board.bounds).hasSize(1);
+    }
+  }
+
+  /** Runs in slices so short that the proof ends only if it resumes where it was interrupted. */
   private static double byStages(Problem problem, int k, boolean byCover) {
     LoneBoard board =
         new LoneBoard(problem, k) {
@@ -96,8 +136,8 @@ class ProofsTest {
             ? new CoverRefuter(solvers, Catalogue.find(model), k, board.incumbent(), board::cutoff)
             : new TreeRefuter(EnumeratingMaster.find(model), solvers, k, board, board::cutoff);
     StageProof proof = new StageProof(board, () -> Optional.of(refuter), new StageProof.Tally());
-    for (long length = 10_000; !proof.done(); length += 10_000) {
-      proof.work(new Slice(length, false, Stop.NEVER));
+    for (int turn = 0; turn < 1_000_000 && !proof.done(); turn++) {
+      proof.work(new Slice(10_000, false, Stop.NEVER));
     }
     assertThat(board.bounds).containsExactly(board.cutoff());
     return model.reported(board.incumbent().objective());
