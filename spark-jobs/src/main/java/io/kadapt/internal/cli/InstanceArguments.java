@@ -9,11 +9,11 @@ import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Problem;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -27,17 +27,7 @@ final class InstanceArguments {
               + " model.mps, set.mps, uncertainty.par and stages.aux.")
   private Path instance = Path.of("");
 
-  @Option(
-      names = "--uncertain",
-      paramLabel = "NAMES",
-      description = "One file: the variables that are parameters, such as 'demand*,price'.")
-  private List<String> uncertain = new ArrayList<>();
-
-  @Option(
-      names = "--second-stage",
-      paramLabel = "NAMES",
-      description = "One file: the variables that are decided once the parameters are known.")
-  private List<String> secondStage = new ArrayList<>();
+  @Mixin private ProblemArguments problem = new ProblemArguments();
 
   @Option(names = "--unc", paramLabel = "FILE", description = "MPS: the uncertainty set.")
   private @Nullable Path set;
@@ -56,6 +46,10 @@ final class InstanceArguments {
   }
 
   Reading reading() {
+    return problem.read(this::readFiles);
+  }
+
+  private Reading readFiles(List<String> uncertain, List<String> secondStage) {
     boolean anyOption = set != null || par != null || aux != null;
     boolean roles = !uncertain.isEmpty() || !secondStage.isEmpty();
     if (roles && (anyOption || Files.isDirectory(instance) || hasExtension("json"))) {

@@ -1,17 +1,13 @@
 package io.kadapt.internal.cli;
 
-import io.kadapt.Backend;
 import io.kadapt.Options;
 import io.kadapt.Progress;
-import io.kadapt.Recourse;
 import io.kadapt.Result;
-import io.kadapt.Strategy;
 import io.kadapt.internal.driver.Driver;
 import io.kadapt.internal.explain.LadderTable;
 import io.kadapt.internal.explain.SolutionPage;
 import io.kadapt.internal.format.Reading;
 import io.kadapt.internal.format.SolutionJson;
-import io.kadapt.internal.format.Text;
 import io.kadapt.internal.milp.NativeCode;
 import io.kadapt.internal.solve.Advice;
 import io.kadapt.model.InvalidInputException;
@@ -38,81 +34,17 @@ import picocli.CommandLine.Spec;
       "Ctrl-C ends the search and prints the best solution so far."
     })
 final class SolveCommand implements Callable<Integer> {
-  private static final Options DEFAULTS = Options.policies(1);
   private static final int MOST_DEFAULT_THREADS = 8;
-  private static final String DEFAULT = " Default: ${DEFAULT-VALUE}.";
 
   @Spec private CommandSpec spec = CommandSpec.create();
   @Mixin private InstanceArguments instance = new InstanceArguments();
-
-  @Option(
-      names = "-k",
-      paramLabel = "K",
-      required = true,
-      description = "The number of policies, or several to compare: 1..6 or 1,2,4.")
-  private String policies = "";
-
-  @Option(
-      names = "--recourse",
-      paramLabel = "NAME",
-      description =
-          "constant, or affine: continuous second-stage variables follow the parameters." + DEFAULT)
-  private String recourse = SolutionJson.label(DEFAULTS.recourse());
-
-  @Option(names = "--start", paramLabel = "SOLUTION", description = "Begin from a saved solution.")
-  private @Nullable Path start;
+  @Mixin private SolverArguments solver = new SolverArguments();
 
   @Option(
       names = "--report",
       paramLabel = "FILE",
       description = "Write an offline HTML page about the solution.")
   private @Nullable Path report;
-
-  @Option(
-      names = "--time-limit",
-      paramLabel = "TIME",
-      description = "Such as 500ms, 10s, 2m or 1h." + DEFAULT)
-  private String timeLimit = DEFAULTS.timeLimit().toSeconds() + "s";
-
-  @Option(names = "--node-limit", paramLabel = "N", description = "The most master problems.")
-  private @Nullable Long nodeLimit;
-
-  @Option(
-      names = "--gap",
-      paramLabel = "GAP",
-      description = "Stop once the bound is this close: 0.01 or 1%%." + DEFAULT)
-  private String gap = Double.toString(DEFAULTS.gap());
-
-  @Option(
-      names = "--seed",
-      paramLabel = "S",
-      description = "With a node limit and one thread, a seed repeats a run exactly." + DEFAULT)
-  private long seed = DEFAULTS.seed();
-
-  @Option(
-      names = "--threads",
-      paramLabel = "N",
-      description = "Search threads. Default: the cores, up to 8; with a node limit, 1.")
-  private @Nullable Integer threads;
-
-  @Option(
-      names = "--strategy",
-      paramLabel = "NAME",
-      description = "random, least-violated or guided." + DEFAULT)
-  private String strategy = SolutionJson.label(DEFAULTS.strategy());
-
-  @Option(
-      names = "--model",
-      paramLabel = "URI",
-      description =
-          "A trained model's folder, on any Hadoop file system, in place of the built-in one. Implies --strategy guided.")
-  private @Nullable String model;
-
-  @Option(names = "--no-local-search", description = "Run the plain tree search.")
-  private boolean noLocalSearch;
-
-  @Option(names = "--backend", paramLabel = "NAME", description = "auto, gurobi or scip." + DEFAULT)
-  private String backend = SolutionJson.label(DEFAULTS.backend());
 
   @Option(names = "--json", description = "Print the solution as JSON, for check and choose.")
   private boolean json;
@@ -128,8 +60,9 @@ final class SolveCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    List<Integer> ks = OptionValues.policies(policies);
-    Options options = options(ks.get(0));
+    List<Integer> ks = solver.policies();
+    Options options =
+        solver.options(Math.min(MOST_DEFAULT_THREADS, Runtime.getRuntime().availableProcessors()));
     requireReportFolder();
     if (verbose) {
       System.setProperty(NativeCode.VERBOSE_PROPERTY, "true");
@@ -143,7 +76,11 @@ final class SolveCommand implements Callable<Integer> {
     List<Progress> history = new CopyOnWriteArrayList<>();
     Consumer<Progress> lines = quiet ? progress -> {} : new ProgressLines(err);
     Driver driver =
-        new Driver(model == null ? Advice.of(options) : ModelArgument.read(model, options));
+        new Driver(
+            solver
+                .model()
+                .map(uri -> ModelArgument.read(uri, options))
+                .orElseGet(() -> Advice.of(options)));
     Driver.Ladder ladder;
     try (Interruption interruption = new Interruption()) {
       Options live =
@@ -193,7 +130,7 @@ final class SolveCommand implements Callable<Integer> {
     Map<Integer, Result> results = new LinkedHashMap<>();
     ladder.rungs().forEach(rung -> results.put(rung.k(), reading.explain(rung.result())));
     Result last = reading.explain(ladder.last().result());
-    boolean several = !policies.strip().matches("[-+]?\\d+");
+    boolean several = solver.comparesSeveral();
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
       results.values().stream()
@@ -206,40 +143,5 @@ final class SolveCommand implements Callable<Integer> {
       out.print(Summary.of(reading.problem(), last, options.withPolicies(ladder.last().k())));
     }
     out.flush();
-  }
-
-  private Options options(int k) {
-    Options options =
-        Options.policies(k)
-            .withTimeLimit(OptionValues.duration("--time-limit", timeLimit))
-            .withGap(OptionValues.fraction("--gap", gap))
-            .withRecourse(OptionValues.constant("--recourse", recourse, Recourse.values()))
-            .withSeed(seed)
-            .withThreads(
-                threads != null
-                    ? threads
-                    : nodeLimit != null
-                        ? 1
-                        : Math.min(
-                            MOST_DEFAULT_THREADS, Runtime.getRuntime().availableProcessors()))
-            .withStrategy(OptionValues.constant("--strategy", strategy, Strategy.values()))
-            .withBackend(OptionValues.constant("--backend", backend, Backend.values()));
-    if (start != null) {
-      options = options.withStart(SolutionJson.readStart(Text.read(start)));
-    }
-    if (noLocalSearch) {
-      options = options.withLocalSearch(false);
-    }
-    if (nodeLimit != null) {
-      options = options.withNodeLimit(nodeLimit);
-    }
-    if (model == null) {
-      return options;
-    }
-    if (options.strategy() != Strategy.GUIDED
-        && spec.commandLine().getParseResult().hasMatchedOption("--strategy")) {
-      throw new InvalidInputException("--model goes with --strategy guided, not " + strategy);
-    }
-    return options.withStrategy(Strategy.GUIDED);
   }
 }

@@ -1,0 +1,41 @@
+package io.kadapt.internal.cli;
+
+import io.kadapt.internal.format.Text;
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
+
+/** A file that an option names. It is read once, and its text goes with it to the executors. */
+final class InputFile implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** Reads nothing yet, so that a fault in the file is reported as any other bad input is. */
+  static final class Converter implements ITypeConverter<InputFile> {
+    @Override
+    public InputFile convert(String name) {
+      return new InputFile(name);
+    }
+  }
+
+  private final String name;
+  private @Nullable String content;
+
+  private InputFile(String name) {
+    this.name = name;
+  }
+
+  synchronized Text text() {
+    if (content == null) {
+      content = Text.read(Path.of(name)).content();
+    }
+    return new Text(name, content);
+  }
+
+  private void writeObject(ObjectOutputStream out) throws IOException {
+    text();
+    out.defaultWriteObject();
+  }
+}
