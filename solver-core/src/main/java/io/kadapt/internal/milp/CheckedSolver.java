@@ -1,20 +1,17 @@
 package io.kadapt.internal.milp;
 
 import io.kadapt.internal.numeric.Tolerances;
-import java.time.Duration;
 
 /**
  * Treats a library's answer as a claim. Its point is recomputed on the program's rows, and an LP's
- * bound from its multipliers. A mixed-integer bound has no such certificate: it is taken on trust
- * where the program is well scaled. Any other claim, and every claim that there is no point at all,
- * is settled exactly if the program is small, and otherwise needs a second library to agree.
+ * bound or infeasibility from its multipliers. A mixed-integer optimum has no such certificate: it
+ * is taken on trust if the library's dual bound meets it and the program is well scaled. Any other
+ * claim, and every claim that there is no point below the cutoff, needs a second library to agree
+ * or exact arithmetic to settle it.
  */
 public final class CheckedSolver implements MilpSolver {
   /** Branchings on integer columns that a library leaves almost whole, beside a big-M. */
   private static final int MOST_SPLITS = 200;
-
-  /** A point that arrives at the stop gets this long to be mended. */
-  private static final Duration GRACE = Duration.ofMillis(300);
 
   private final MilpSolver first;
   private final MilpSolver second;
@@ -32,95 +29,153 @@ public final class CheckedSolver implements MilpSolver {
 
   @Override
   public MilpResult solve(Milp milp, double cutoff, Stop stop) {
-    double spread = milp.spread();
-    Milp.Watcher watcher = milp.watcher();
-    if (watcher != null && spread >= Tolerances.DOUBTFUL_SPREAD) {
-      milp.watch(withoutBounds(watcher));
-    }
-    MilpResult claim = mended(milp, first.solve(milp, cutoff, stop), first, cutoff, stop);
     if (milp.quick()) {
-      return claim;
+      return Claims.checked(milp, first.solve(milp, cutoff, stop), first, cutoff, stop);
     }
-    if (claim.outcome() == Outcome.STOPPED) {
-      return spread < Tolerances.DOUBTFUL_SPREAD
-          ? claim
-          : claim.with(Outcome.STOPPED, Double.NEGATIVE_INFINITY);
+    Milp.Watcher watcher = milp.watcher();
+    Call call = new Call(milp, cutoff, stop);
+    try {
+      milp.watch(watcher == null ? null : call.filtered(watcher));
+      MilpResult result = call.settle();
+      // Work that was cut short says nothing about the numbers.
+      return result.outcome() == Outcome.DOUBT && (call.cutShort || stop.reached())
+          ? result.with(Outcome.STOPPED, result.bound())
+          : result;
+    } finally {
+      milp.watch(watcher);
     }
-    if (stands(milp, claim, cutoff, spread)) {
-      return claim;
-    }
-    MilpResult settled = exact.solve(milp, cutoff, stop);
-    if (settled.outcome() == Outcome.OPTIMAL || settled.outcome() == Outcome.NONE) {
-      return settled;
-    }
-    MilpResult other = mended(milp, second.solve(milp, cutoff, stop), second, cutoff, stop);
-    if (certified(milp, other, cutoff)
-        || (claim.outcome() == Outcome.DOUBT && stands(milp, other, cutoff, spread))
-        || (claim.outcome() == Outcome.UNBOUNDED && other.outcome() == Outcome.UNBOUNDED)) {
-      return other;
-    }
-    claim = new Splitting(first, cutoff, stop).complete(milp, claim);
-    other = new Splitting(second, cutoff, stop).complete(milp, other);
-    MilpResult both = joined(claim, other, cutoff);
-    return spread <= Tolerances.WIDEST_SPREAD
-        ? both
-        : both.with(unfinished(claim, other), Double.NEGATIVE_INFINITY);
   }
 
-  private static Milp.Watcher withoutBounds(Milp.Watcher watcher) {
-    return new Milp.Watcher() {
-      @Override
-      public void point(double[] point) {
-        watcher.point(point);
+  /** The opinions on one program. */
+  private final class Call {
+    private final Milp milp;
+    private final double cutoff;
+    private final Stop stop;
+    private final double spread;
+    private final boolean wellScaled;
+    private boolean cutShort;
+
+    Call(Milp milp, double cutoff, Stop stop) {
+      this.milp = milp;
+      this.cutoff = cutoff;
+      this.stop = stop;
+      spread = milp.spread();
+      wellScaled = spread < Tolerances.DOUBTFUL_SPREAD;
+    }
+
+    MilpResult settle() {
+      MilpResult claim = opinion(first, milp);
+      if (claim.outcome() == Outcome.STOPPED) {
+        return wellScaled ? claim : claim.with(Outcome.STOPPED, Double.NEGATIVE_INFINITY);
       }
-
-      @Override
-      public void bound(double bound) {}
-    };
-  }
-
-  private static boolean stands(Milp milp, MilpResult claim, double cutoff, double spread) {
-    if (claim.multipliers().length > 0) {
-      return certified(milp, claim, cutoff);
+      if (stands(claim)) {
+        return claim;
+      }
+      // Pruning by a cutoff is routine, and a second library confirms it sooner than exact
+      // arithmetic does.
+      boolean pruned = wellScaled && claim.outcome() == Outcome.NONE && Double.isFinite(cutoff);
+      MilpResult settled = pruned ? MilpResult.without(Outcome.DOUBT) : exactly();
+      if (proof(settled)) {
+        return settled;
+      }
+      MilpResult both = withSecondOpinion(claim);
+      settled = pruned && both.outcome() == Outcome.DOUBT ? exactly() : settled;
+      return proof(settled) ? settled : both;
     }
-    return spread < Tolerances.DOUBTFUL_SPREAD
-        && (claim.outcome() == Outcome.OPTIMAL
-            || (claim.outcome() == Outcome.NONE && Double.isFinite(cutoff)));
-  }
 
-  private static boolean certified(Milp milp, MilpResult claim, double cutoff) {
-    double[] near = claim.hasPoint() ? claim.point() : milp.snapped(new double[milp.columns()]);
-    double[] multipliers = claim.multipliers();
-    return multipliers.length > 0
-        && (claim.outcome() == Outcome.OPTIMAL || claim.outcome() == Outcome.NONE)
-        && (Tolerances.meets(
-                Combination.proved(milp, multipliers, true, near),
-                Math.min(cutoff, claim.objective()))
-            || (!claim.hasPoint() && Combination.proved(milp, multipliers, false, near) > 0));
-  }
-
-  /** The claim with a point that misses no row, or with none. It keeps the library's bound. */
-  private static MilpResult mended(
-      Milp milp, MilpResult claim, MilpSolver library, double cutoff, Stop stop) {
-    if (!claim.hasPoint()) {
-      return claim;
+    private MilpResult withSecondOpinion(MilpResult firstClaim) {
+      MilpResult claim = firstClaim;
+      MilpResult other = opinion(second, milp);
+      if (Claims.refuted(other.bound(), claim.objective(), cutoff)) {
+        other = other.with(Outcome.DOUBT, Double.NEGATIVE_INFINITY);
+      }
+      if (Claims.certified(milp, other, cutoff)
+          || (claim.outcome() == Outcome.DOUBT && stands(other))
+          || (claim.outcome() == Outcome.UNBOUNDED && other.outcome() == Outcome.UNBOUNDED)) {
+        return other;
+      }
+      if (failed(claim) && other.outcome() != Outcome.STOPPED) {
+        claim = again(first, claim);
+      } else if (failed(other)) {
+        other = again(second, other);
+      }
+      for (MilpResult one : new MilpResult[] {claim, other}) {
+        if (Claims.certified(milp, one, cutoff)) {
+          return one;
+        }
+      }
+      claim = new Splitting(timed(first), cutoff, stop).complete(milp, claim);
+      other = new Splitting(timed(second), cutoff, stop).complete(milp, other);
+      MilpResult both = joined(claim, other, cutoff);
+      return spread <= Tolerances.WIDEST_SPREAD
+          ? both
+          : both.with(unfinished(claim, other), Double.NEGATIVE_INFINITY);
     }
-    Stop patience = claim.outcome() == Outcome.STOPPED ? Stop.after(GRACE) : stop;
-    double[] point = Polish.mended(milp, claim.point(), library, patience);
-    double objective = point == null ? Double.POSITIVE_INFINITY : milp.objective(point);
-    boolean open =
-        claim.outcome() == Outcome.OPTIMAL
-            && !Tolerances.meets(claim.bound(), Math.min(cutoff, objective));
-    Outcome outcome = !open ? claim.outcome() : stop.reached() ? Outcome.STOPPED : Outcome.DOUBT;
-    return point == null && outcome == Outcome.OPTIMAL
-        ? MilpResult.without(Outcome.NONE)
-        : new MilpResult(
-                outcome,
-                objective,
-                point == null ? new double[0] : point,
-                claim.bound(),
-                claim.multipliers())
-            .below(cutoff);
+
+    /** A library's checked claim, with a better ray if the LP may be infeasible. */
+    private MilpResult opinion(MilpSolver solver, Milp program) {
+      MilpSolver library = timed(solver);
+      MilpResult raw = library.solve(program, cutoff, stop);
+      MilpResult claim = Claims.checked(program, raw, library, cutoff, stop);
+      boolean needsRay =
+          !claim.hasPoint()
+              && milp.linear()
+              && (claim.outcome() == Outcome.DOUBT
+                  || (claim.multipliers().length > 0 && !Claims.certified(milp, claim, cutoff)));
+      MilpResult refuted = needsRay ? DualRay.find(milp, library, stop) : claim;
+      return refuted.outcome() == Outcome.NONE ? refuted : claim;
+    }
+
+    /** The library's opinion without its presolve, unless that loses a better point. */
+    private MilpResult again(MilpSolver library, MilpResult earlier) {
+      MilpResult claim = opinion(library, milp.withoutPresolve());
+      return Tolerances.meets(earlier.objective(), claim.objective()) ? claim : earlier;
+    }
+
+    private MilpResult exactly() {
+      return timed(exact).solve(milp, cutoff, stop);
+    }
+
+    /** Whether one library's word is enough. */
+    private boolean stands(MilpResult claim) {
+      return claim.multipliers().length > 0
+          ? Claims.certified(milp, claim, cutoff)
+          : wellScaled && claim.outcome() == Outcome.OPTIMAL;
+    }
+
+    /** The solver, with a note of whether it was ever stopped. */
+    private MilpSolver timed(MilpSolver solver) {
+      return (program, below, limit) -> {
+        MilpResult result = solver.solve(program, below, limit);
+        cutShort |= result.outcome() == Outcome.STOPPED;
+        return result;
+      };
+    }
+
+    /** Passes on only the bounds that one library may give: none that would end the proof. */
+    Milp.Watcher filtered(Milp.Watcher watcher) {
+      return new Milp.Watcher() {
+        @Override
+        public void point(double[] point) {
+          watcher.point(point);
+        }
+
+        @Override
+        public void bound(double bound) {
+          if (wellScaled && Double.isFinite(bound) && !Tolerances.meets(bound, cutoff)) {
+            watcher.bound(bound);
+          }
+        }
+      };
+    }
+  }
+
+  private static boolean proof(MilpResult result) {
+    return result.outcome() == Outcome.OPTIMAL || result.outcome() == Outcome.NONE;
+  }
+
+  private static boolean failed(MilpResult claim) {
+    return claim.outcome() == Outcome.DOUBT && claim.bound() == Double.NEGATIVE_INFINITY;
   }
 
   /** The better point and the weaker bound, of two opinions or of two halves of a program. */
@@ -166,10 +221,10 @@ public final class CheckedSolver implements MilpSolver {
     private MilpResult solve(Milp milp) {
       double asked = cutoff;
       MilpResult raw = library.solve(milp, asked, stop);
-      MilpResult claim = mended(milp, raw, library, asked, stop);
+      MilpResult claim = Claims.checked(milp, raw, library, asked, stop);
       cutoff = Math.min(cutoff, claim.objective());
       int row =
-          claim.outcome() == Outcome.DOUBT && raw.hasPoint()
+          claim.outcome() == Outcome.DOUBT && Claims.wellFormed(milp, raw)
               ? RowCheck.missed(milp, raw.point())
               : -1;
       if (row < 0 || ++splits > MOST_SPLITS) {

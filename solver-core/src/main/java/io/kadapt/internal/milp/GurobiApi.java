@@ -132,6 +132,9 @@ final class GurobiApi implements Seats.Seat {
     model.set(GRB.DoubleParam.TimeLimit, stop.secondsLeft());
     model.set(GRB.DoubleParam.Cutoff, finite(cutoff));
     model.set(GRB.IntParam.DualReductions, question == Question.OPTIMUM_UNREDUCED ? 0 : 1);
+    if (!milp.presolve()) {
+      model.set(GRB.IntParam.Presolve, 0);
+    }
     model.set(GRB.DoubleParam.NodeLimit, milp.quick() ? milp.nodeLimit() : GRB.INFINITY);
     double[] hint = milp.hint();
     for (int j = 0; hint != null && j < hint.length; j++) {
@@ -164,7 +167,7 @@ final class GurobiApi implements Seats.Seat {
             () -> model.get(GRB.IntAttr.SolCount),
             () -> columns.length == 0 ? new double[0] : model.get(GRB.DoubleAttr.X, columns));
     Optional<Double> bound =
-        ending == Ending.INTERRUPTED && !milp.linear()
+        (ending == Ending.OPTIMAL || ending == Ending.INTERRUPTED) && !milp.linear()
             ? ifAvailable(() -> model.get(GRB.DoubleAttr.ObjBound))
             : Optional.empty();
     Optional<double[]> multipliers =

@@ -124,7 +124,7 @@ public final class GurobiSolver implements MilpSolver {
             outcome,
             milp.objective(point),
             point,
-            outcome == Outcome.OPTIMAL ? milp.objective(raw) : answer.bound(),
+            outcome == Outcome.OPTIMAL && milp.linear() ? milp.objective(raw) : answer.bound(),
             answer.multipliers())
         .below(cutoff);
   }

@@ -5,8 +5,8 @@ import com.sun.jna.Library;
 import com.sun.jna.Native;
 import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,34 +40,22 @@ interface HighsApi extends Library {
     void invoke(int kind, Pointer message, Pointer out, Pointer in, Pointer user);
   }
 
-  /** Empty if this platform's build does not expose it. */
-  static Optional<HighsApi> find() {
+  static HighsApi open() {
     String file =
         Platform.isWindows()
             ? "highs.dll"
             : Platform.isMac() ? "libhighs.1.dylib" : "libhighs.so.1";
-    // By itself it unpacks in a tenth of the time that all of OR-Tools takes.
-    Optional<HighsApi> alone = open("/ortools-" + Platform.RESOURCE_PREFIX + "/" + file);
-    if (alone.isPresent()) {
-      NativeCode.divertPrinting();
-      return alone;
-    }
-    NativeCode.load();
-    return open(file);
-  }
-
-  private static Optional<HighsApi> open(String name) {
     try {
+      // JNA unpacks into the user's cache, which may serve where java.io.tmpdir does not.
       HighsApi api =
           Native.load(
-              name,
+              NativeCode.RESOURCES + file,
               HighsApi.class,
               Map.of(Library.OPTION_CLASSLOADER, HighsApi.class.getClassLoader()));
-      return api.Highs_getSizeofHighsInt(null) == Integer.BYTES
-          ? Optional.of(api)
-          : Optional.empty();
+      NativeCode.redirectIfAllowed();
+      return api;
     } catch (LinkageError e) {
-      return Optional.empty();
+      return NativeCode.open(HighsApi.class, List.of(file));
     }
   }
 

@@ -16,13 +16,11 @@ public final class HighsSolver implements MilpSolver {
   private static final int SMALL = 1000;
 
   private static @Nullable HighsApi loaded;
-  private static boolean tried;
 
   /** Loads the native code on first use. */
-  static synchronized @Nullable HighsApi api() {
-    if (!tried) {
-      loaded = HighsApi.find().orElse(null);
-      tried = true;
+  private static synchronized HighsApi api() {
+    if (loaded == null) {
+      loaded = HighsApi.open();
     }
     return loaded;
   }
@@ -30,8 +28,8 @@ public final class HighsSolver implements MilpSolver {
   @Override
   public MilpResult solve(Milp milp, double cutoff, Stop stop) {
     HighsApi api = api();
-    if (api == null || milp.columns() == 0) {
-      return ScipSolver.thorough().solve(milp, cutoff, stop);
+    if (milp.columns() == 0 || api.Highs_getSizeofHighsInt(null) != Integer.BYTES) {
+      return new ScipSolver().solve(milp, cutoff, stop);
     }
     LibraryUse.noteCall("highs");
     // HiGHS's search can call an unbounded program optimal, so its relaxation is asked first. A
@@ -58,7 +56,8 @@ public final class HighsSolver implements MilpSolver {
     private final Pointer highs;
     private final boolean linear;
     private double reported = Double.NEGATIVE_INFINITY;
-    private @Nullable RuntimeException failure;
+    private boolean interrupted;
+    private @Nullable Throwable failure;
 
     Run(HighsApi api, Milp milp, Stop stop) {
       this.api = api;
@@ -80,6 +79,9 @@ public final class HighsSolver implements MilpSolver {
         set("dual_feasibility_tolerance", Tolerances.FEASIBILITY);
         set("small_matrix_value", Tolerances.RATIO_TIE);
         set("time_limit", stop.secondsLeft());
+        if (!milp.presolve()) {
+          set("presolve", "off");
+        }
         if (!linear && Double.isFinite(cutoff)) {
           set("objective_bound", cutoff);
         }
@@ -109,10 +111,13 @@ public final class HighsSolver implements MilpSolver {
           api.Highs_setSolution(highs, hint, null, null, null);
         }
         api.Highs_run(highs);
-        if (failure != null) {
-          throw failure;
+        MilpResult result = read();
+        if (failure instanceof RuntimeException e) {
+          throw e;
+        } else if (failure instanceof Error e) {
+          throw e;
         }
-        return read();
+        return result;
       } finally {
         api.Highs_destroy(highs);
         Reference.reachabilityFence(listener);
@@ -137,11 +142,13 @@ public final class HighsSolver implements MilpSolver {
             watcher.bound(bound);
           }
         }
-        if (kind != HighsApi.MIP_IMPROVING_SOLUTION) {
-          in.setInt(0, failure != null || stop.reached() ? 1 : 0);
-        }
-      } catch (RuntimeException e) {
-        failure = e;
+        interrupted = interrupted || (kind != HighsApi.MIP_IMPROVING_SOLUTION && stop.reached());
+      } catch (RuntimeException | Error e) {
+        failure = failure == null ? e : failure;
+        interrupted = true;
+      }
+      if (kind != HighsApi.MIP_IMPROVING_SOLUTION) {
+        in.setInt(0, interrupted ? 1 : 0);
       }
     }
 
@@ -194,8 +201,7 @@ public final class HighsSolver implements MilpSolver {
       int[] flag = {0};
       if (outcome == Outcome.NONE && linear) {
         api.Highs_getDualRay(highs, flag, duals);
-        return new MilpResult(
-            outcome, Double.POSITIVE_INFINITY, new double[0], Double.POSITIVE_INFINITY, duals);
+        return MilpResult.refuted(duals);
       }
       if (outcome == Outcome.NONE || outcome == Outcome.UNBOUNDED) {
         return MilpResult.without(outcome);
@@ -204,6 +210,8 @@ public final class HighsSolver implements MilpSolver {
       if (!linear && outcome != Outcome.DOUBT) {
         api.Highs_getDoubleInfoValue(highs, "mip_dual_bound", bound);
       }
+      // An interruption at an awkward moment leaves an unknown status.
+      outcome = outcome == Outcome.DOUBT && interrupted ? Outcome.STOPPED : outcome;
       api.Highs_getIntInfoValue(highs, "primal_solution_status", flag);
       if (outcome != Outcome.OPTIMAL && flag[0] != HighsApi.FEASIBLE_SOLUTION) {
         return MilpResult.without(outcome).with(outcome, bound[0]);
@@ -215,7 +223,7 @@ public final class HighsSolver implements MilpSolver {
           outcome,
           milp.objective(point),
           point,
-          outcome == Outcome.OPTIMAL ? milp.objective(raw) : bound[0],
+          linear && outcome == Outcome.OPTIMAL ? milp.objective(raw) : bound[0],
           linear && outcome == Outcome.OPTIMAL ? duals : new double[0]);
     }
   }

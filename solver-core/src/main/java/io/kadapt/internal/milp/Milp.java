@@ -18,6 +18,7 @@ public final class Milp {
   private @Nullable Watcher watcher;
   private double @Nullable [] hint;
   private boolean subSearches = true;
+  private boolean presolve = true;
   private int nodeLimit = Integer.MAX_VALUE;
   private int @Nullable [][] rowsByColumn;
 
@@ -163,6 +164,20 @@ public final class Milp {
   public Milp withoutSubSearches() {
     subSearches = false;
     return this;
+  }
+
+  /** A copy that a library is to solve without its presolve, where most of its faults lie. */
+  Milp withoutPresolve() {
+    Milp copy = copy();
+    copy.presolve = false;
+    copy.subSearches = subSearches;
+    copy.watcher = watcher;
+    copy.hint = hint;
+    return copy;
+  }
+
+  boolean presolve() {
+    return presolve;
   }
 
   boolean subSearches() {

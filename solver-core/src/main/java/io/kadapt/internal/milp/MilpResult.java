@@ -1,5 +1,7 @@
 package io.kadapt.internal.milp;
 
+import io.kadapt.internal.numeric.Tolerances;
+
 /**
  * The answer to a {@link Milp}.
  *
@@ -29,6 +31,12 @@ public record MilpResult(
     return new MilpResult(outcome, Double.POSITIVE_INFINITY, EMPTY);
   }
 
+  /** An infeasible LP, with the dual ray that is to prove it. */
+  static MilpResult refuted(double[] ray) {
+    return new MilpResult(
+        Outcome.NONE, Double.POSITIVE_INFINITY, EMPTY, Double.POSITIVE_INFINITY, ray);
+  }
+
   public boolean hasPoint() {
     return objective < Double.POSITIVE_INFINITY;
   }
@@ -39,13 +47,14 @@ public record MilpResult(
 
   /** Libraries let a point at the cutoff through, and {@link MilpSolver} does not. */
   MilpResult below(double cutoff) {
-    return !hasPoint() || objective < cutoff
-        ? this
-        : new MilpResult(
-            outcome == Outcome.OPTIMAL ? Outcome.NONE : outcome,
-            Double.POSITIVE_INFINITY,
-            EMPTY,
-            outcome == Outcome.OPTIMAL ? Double.POSITIVE_INFINITY : bound,
-            multipliers);
+    if (!hasPoint() || objective < cutoff) {
+      return this;
+    }
+    if (outcome == Outcome.OPTIMAL && Tolerances.meets(bound, cutoff)) {
+      return new MilpResult(
+          Outcome.NONE, Double.POSITIVE_INFINITY, EMPTY, Double.POSITIVE_INFINITY, multipliers);
+    }
+    Outcome open = outcome == Outcome.OPTIMAL ? Outcome.DOUBT : outcome;
+    return new MilpResult(open, Double.POSITIVE_INFINITY, EMPTY, bound, multipliers);
   }
 }

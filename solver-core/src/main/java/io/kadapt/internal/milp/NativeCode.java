@@ -1,17 +1,26 @@
 package io.kadapt.internal.milp;
 
-import com.google.ortools.Loader;
-import com.google.ortools.linearsolver.MPSolver;
+import com.sun.jna.Library;
+import com.sun.jna.Native;
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 
-/** Loads the native solvers of OR-Tools once, and keeps their printing off the terminal. */
+/** Loads the native solvers that OR-Tools ships, each by itself. */
 public final class NativeCode {
-  /** If true, what the native solvers print goes to standard error. */
+  /** If true, the native solvers may print their errors. */
   public static final String VERBOSE_PROPERTY = "kadapt.verbose";
 
-  private static boolean loaded;
+  /** Where the native libraries of this platform lie on the class path. */
+  static final String RESOURCES = "/ortools-" + Platform.RESOURCE_PREFIX + "/";
+
+  private static boolean ownsProcess;
   private static boolean diverted;
 
   private NativeCode() {}
@@ -34,28 +43,42 @@ public final class NativeCode {
     }
   }
 
-  static synchronized void load() {
-    if (loaded) {
-      return;
-    }
+  /**
+   * Allows C's standard output and error to be redirected once a native solver loads. That affects
+   * the whole process, so only the command line may ask for it.
+   */
+  public static synchronized void allowRedirection() {
+    ownsProcess = true;
+  }
+
+  /** Unpacks the files into one folder, where the first finds the others, and loads the first. */
+  static <T extends Library> T open(Class<T> api, List<String> files) {
     try {
-      Loader.loadNativeLibraries();
-      // The loader passes over some of its failures, so one native call must prove it.
-      MPSolver.infinity();
-    } catch (RuntimeException | LinkageError e) {
+      Path folder = Files.createTempDirectory("kadapt-native");
+      folder.toFile().deleteOnExit();
+      for (String file : files) {
+        try (InputStream packed = api.getResourceAsStream(RESOURCES + file)) {
+          if (packed == null) {
+            throw new FileNotFoundException(RESOURCES + file + " is not on the class path");
+          }
+          folder.resolve(file).toFile().deleteOnExit();
+          Files.copy(packed, folder.resolve(file));
+        }
+      }
+      T library = Native.load(folder.resolve(files.get(0)).toAbsolutePath().toString(), api);
+      redirectIfAllowed();
+      return library;
+    } catch (IOException | LinkageError e) {
       throw new Unavailable(e);
     }
-    loaded = true;
-    divertPrinting();
   }
 
   /**
-   * SCIP prints errors from which it recovers, and HiGHS a stray line on standard output, whatever
-   * their settings. Both use C's streams, which glibc and macOS let a program replace. Java's own
-   * streams do not go through those.
+   * HiGHS prints a stray line on standard output now and then, whatever its settings. It uses C's
+   * streams, which glibc and macOS let a program replace. Java's streams do not go through those.
    */
-  static synchronized void divertPrinting() {
-    if (diverted || !(Platform.isLinux() || Platform.isMac())) {
+  static synchronized void redirectIfAllowed() {
+    if (!ownsProcess || diverted || !(Platform.isLinux() || Platform.isMac())) {
       return;
     }
     diverted = true;

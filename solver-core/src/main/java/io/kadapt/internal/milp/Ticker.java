@@ -18,16 +18,17 @@ public final class Ticker implements AutoCloseable {
   }
 
   private static ScheduledThreadPoolExecutor timer() {
-    // Two threads, so that a slow progress listener cannot delay the interruption of a solver.
     ScheduledThreadPoolExecutor timer =
         new ScheduledThreadPoolExecutor(
-            2,
+            1,
             task -> {
               Thread thread = new Thread(task, "kadapt-ticker");
               thread.setDaemon(true);
               return thread;
             });
     timer.setRemoveOnCancelPolicy(true);
+    timer.setKeepAliveTime(1, TimeUnit.SECONDS);
+    timer.allowCoreThreadTimeOut(true);
     return timer;
   }
 

@@ -12,7 +12,7 @@ class CheckedSolverTest {
       (milp, cutoff, stop) -> MilpResult.without(Outcome.DOUBT);
 
   /** Six units must pass one of two switches: the optimum is 74. */
-  private static Milp switched(double bigM) {
+  static Milp switched(double bigM) {
     Milp milp = new Milp();
     milp.addEntry(milp.addColumn(0, Double.POSITIVE_INFINITY, false, 1), 1);
     milp.addEntry(milp.addColumn(0, Double.POSITIVE_INFINITY, false, 9), 1);

@@ -89,7 +89,11 @@ class MilpSolverContractTest {
             case DOUBT -> Ending.TROUBLE;
           };
       double[] noisy = Arrays.stream(result.point()).map(value -> value + 5e-10).toArray();
-      return new Answer(ending, result.hasPoint() ? Optional.of(noisy) : Optional.empty());
+      return new Answer(
+          ending,
+          result.hasPoint() ? Optional.of(noisy) : Optional.empty(),
+          result.bound(),
+          new double[0]);
     }
   }
 

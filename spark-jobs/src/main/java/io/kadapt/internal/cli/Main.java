@@ -48,6 +48,7 @@ public final class Main {
 
   public static void main(String[] args) {
     Locale.setDefault(Locale.ROOT);
+    NativeCode.allowRedirection();
     // Unlike System.out, a stream of our own reports a failed write.
     PrintWriter out = new PrintWriter(new FileOutputStream(FileDescriptor.out), true, UTF_8);
     int code = run(args, out, new PrintWriter(System.err, true, UTF_8));

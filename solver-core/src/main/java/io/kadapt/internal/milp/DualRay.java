@@ -1,0 +1,58 @@
+package io.kadapt.internal.milp;
+
+import io.kadapt.internal.numeric.Tolerances;
+
+/**
+ * Proves an LP infeasible where the library's own ray does not. The duals of the LP that minimises
+ * the rows' total violation are a ray too, and one that separates as widely as it can.
+ */
+final class DualRay {
+  private DualRay() {}
+
+  /** Whether the multipliers prove that no point satisfies the rows. */
+  static boolean refutes(Milp milp, double[] multipliers) {
+    return multipliers.length == milp.rows()
+        && Combination.proved(milp, multipliers, false, milp.snapped(new double[milp.columns()]))
+            > 0;
+  }
+
+  /** {@code NONE} with a checked ray, or else doubt. */
+  static MilpResult find(Milp lp, MilpSolver library, Stop stop) {
+    for (double margin : new double[] {0, Tolerances.LOOSE_FEASIBILITY}) {
+      MilpResult least = library.solve(elastic(lp, margin), Double.POSITIVE_INFINITY, stop);
+      if (refutes(lp, least.multipliers())) {
+        return MilpResult.refuted(least.multipliers());
+      }
+      if (least.outcome() != Outcome.OPTIMAL || least.objective() <= 0) {
+        break;
+      }
+    }
+    return MilpResult.without(Outcome.DOUBT);
+  }
+
+  /**
+   * @param margin rewards each column for moving towards its one infinite bound, so that round-off
+   *     cannot give its factor in the ray the sign that would let it go there
+   */
+  private static Milp elastic(Milp lp, double margin) {
+    Milp elastic = new Milp();
+    for (int j = 0; j < lp.columns(); j++) {
+      int open =
+          (Double.isInfinite(lp.lower(j)) ? 1 : 0) - (Double.isInfinite(lp.upper(j)) ? 1 : 0);
+      elastic.addColumn(lp.lower(j), lp.upper(j), false, margin * open);
+    }
+    for (int i = 0; i < lp.rows(); i++) {
+      for (int e = lp.start(i); e < lp.start(i + 1); e++) {
+        elastic.addEntry(lp.column(e), lp.value(e));
+      }
+      if (Double.isFinite(lp.rowLower(i))) {
+        elastic.addEntry(elastic.addColumn(0, Double.POSITIVE_INFINITY, false, 1), 1);
+      }
+      if (Double.isFinite(lp.rowUpper(i))) {
+        elastic.addEntry(elastic.addColumn(0, Double.POSITIVE_INFINITY, false, 1), -1);
+      }
+      elastic.endRow(lp.rowLower(i), lp.rowUpper(i));
+    }
+    return elastic;
+  }
+}
