@@ -2,6 +2,7 @@ package io.kadapt.internal.format;
 
 import static io.kadapt.internal.format.Text.quote;
 
+import io.kadapt.internal.format.LpSections.Section;
 import io.kadapt.internal.format.LpTokens.Kind;
 import io.kadapt.internal.format.LpTokens.Token;
 import io.kadapt.model.Relation;
@@ -12,41 +13,21 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
-/** Reads CPLEX's LP format, in the dialects of Gurobi, GLPK, Pyomo, JuMP and PuLP. */
+/** Reads CPLEX's LP format, in the dialects of Gurobi, GLPK, HiGHS, SCIP, Pyomo, JuMP and PuLP. */
 final class LpReader {
-  private enum Section {
-    MINIMISE("min|minimi[sz]e|minimum"),
-    MAXIMISE("max|maximi[sz]e|maximum"),
-    UNSUPPORTED("sos|pwl|pwlobj|general constraints?|gencons|scenario"),
-    ROWS("subject to|such that|st|st\\.|s\\.t\\.|lazy constraints"),
-    CUTS("user cuts"),
-    BOUNDS("bounds?"),
-    INTEGERS("gen|generals?|integers?"),
-    BINARIES("bin|binary|binaries"),
-    SEMI("semi|semis|semi-continuous"),
-    END("end");
-
-    private final Pattern heading;
-
-    Section(String heading) {
-      this.heading = Pattern.compile(heading, Pattern.CASE_INSENSITIVE);
-    }
-  }
-
-  private record Heading(Section section, int tokens) {}
-
   private final Mps lp;
   private final LpTokens tokens;
+  private final LpNames names;
+  private final LpSections sections;
   private final List<Mps.Row> unnamed = new ArrayList<>();
   private final Set<Mps.Column> binaries = new HashSet<>();
 
   private LpReader(Text file) {
     lp = new Mps(file);
     tokens = new LpTokens(file);
+    names = new LpNames(lp);
+    sections = new LpSections(lp, tokens, names);
   }
 
   static Mps read(Text file) {
@@ -54,26 +35,25 @@ final class LpReader {
   }
 
   private Mps readAll() {
-    Heading first = heading();
-    if (first == null
-        || (first.section() != Section.MINIMISE && first.section() != Section.MAXIMISE)) {
+    Section first = sections.next();
+    if (first == null || !first.isObjective()) {
       throw tokens.peek(1).is(":")
           ? lp.file.error(
               tokens.peek(0).line(),
               "this looks like lp_solve's own LP format: write MPS, or CPLEX's LP")
           : tokens.expected("Minimize or Maximize, which start an LP file");
     }
-    for (Section section = enter(); section != Section.END; section = enter()) {
-      if (section == Section.MINIMISE || section == Section.MAXIMISE) {
+    for (Section section = sections.enter(); section != Section.END; section = sections.enter()) {
+      if (section.isObjective()) {
         objective(section);
       }
-      while (heading() == null) {
+      while (sections.next() == null) {
         switch (section) {
-          case ROWS, CUTS -> row(section == Section.CUTS);
+          case ROWS, LAZY, CUTS -> row(section == Section.CUTS);
           case BOUNDS -> bound();
-          case INTEGERS -> column().integer = true;
-          case BINARIES -> binaries.add(column());
-          case SEMI -> column().semi = true;
+          case INTEGERS -> listed().integer = true;
+          case BINARIES -> binaries.add(listed());
+          case SEMI -> listed().semi = true;
           default -> throw tokens.expected("+, - or Subject To");
         }
       }
@@ -85,53 +65,11 @@ final class LpReader {
     return lp;
   }
 
-  /** A heading starts its line. A word that goes on as a label, a sum or a bound is a name. */
-  private @Nullable Heading heading() {
-    Token token = tokens.peek(0);
-    if (token.kind() != Kind.NAME || !token.first()) {
-      return null;
-    }
-    for (int count = 3; count >= 1; count--) {
-      String words =
-          count == 1
-              ? token.text()
-              : token.text()
-                  + (count == 2 ? " " : tokens.peek(1).text())
-                  + tokens.peek(count - 1).text();
-      Token after = tokens.peek(count);
-      for (Section section : Section.values()) {
-        boolean opensSum = lp.objective == null && !after.is(":");
-        boolean goesOn =
-            !after.first()
-                && (after.is(":")
-                    || after.kind() == Kind.RELATION
-                    || after.text().equalsIgnoreCase("free")
-                    || (after.kind() == Kind.SIGN && count == 1));
-        if ((count == 1 || !tokens.peek(count - 1).first())
-            && section.heading.matcher(words).matches()
-            && (opensSum || !goesOn)) {
-          return new Heading(section, count);
-        }
-      }
-    }
-    return null;
-  }
-
-  private Section enter() {
-    Heading heading = Objects.requireNonNull(heading());
-    Token token = tokens.peek(0);
-    IntStream.range(0, heading.tokens()).forEach(i -> tokens.next());
-    if (heading.section() == Section.UNSUPPORTED) {
-      throw lp.file.error(
-          token.line(),
-          "the section " + quote(token.text()) + " is not supported: the problem must be linear");
-    }
-    return heading.section();
-  }
-
   private void objective(Section sense) {
     int line = tokens.peek(0).line();
-    if (lp.objective != null || tokens.peek(0).text().equalsIgnoreCase("multi")) {
+    if (lp.objective != null
+        || (tokens.peek(0).text().equalsIgnoreCase("multi")
+            && tokens.peek(2).text().regionMatches(true, 0, "objective", 0, 9))) {
       throw lp.file.error(line, "several objectives are not supported");
     }
     lp.sense = sense == Section.MAXIMISE ? Sense.MAXIMISE : Sense.MINIMISE;
@@ -164,6 +102,7 @@ final class LpReader {
 
   private void row(boolean cut) {
     int line = tokens.peek(0).line();
+    sections.requireNoHeadingAsLabel();
     Optional<String> name = label();
     Mps.Row terms = new Mps.Row("", line, null);
     boolean ranged = startsWithLimit();
@@ -172,6 +111,9 @@ final class LpReader {
     double constant = sum(terms, false);
     boolean reversed = ranged && tokens.peek(0).kind() != Kind.RELATION;
     Relation relation = reversed ? opposite(Objects.requireNonNull(leading)) : relation();
+    if (!reversed && tokens.peek(0).kind() == Kind.NAME) {
+      names.takenAsKeyword(tokens.peek(0));
+    }
     double side = reversed ? otherSide : limit();
     if (!tokens.peek(0).first()) {
       throw tokens.peek(0).text().equals("->")
@@ -232,18 +174,20 @@ final class LpReader {
     for (boolean first = true;
         isSign(tokens.peek(0))
             || tokens.peek(0).is("[")
-            || (first && tokens.peek(0).kind() != Kind.RELATION && heading() == null);
+            || (first && tokens.peek(0).kind() != Kind.RELATION && !sections.endsSum());
         first = false) {
       double sign = signs();
       if (tokens.take("[")) {
         products(row, sign, objective);
         continue;
       }
-      boolean numbered = tokens.peek(0).kind() == Kind.NUMBER;
+      Token start = tokens.peek(0);
+      boolean numbered = start.kind() == Kind.NUMBER;
       double coefficient = sign * (numbered ? coefficient() : 1);
       if (numbered
           && !tokens.take("*")
-          && (tokens.peek(0).kind() != Kind.NAME || heading() != null)) {
+          && (tokens.peek(0).kind() != Kind.NAME || sections.endsSum())) {
+        names.takenAsConstant(start);
         constant += coefficient;
         continue;
       }
@@ -323,10 +267,12 @@ final class LpReader {
     if (tokens.peek(0).kind() != Kind.NAME) {
       throw tokens.expected("a variable");
     }
-    Token token = tokens.next();
-    int index = lp.columns.size();
-    return lp.columns.computeIfAbsent(
-        token.text(), name -> new Mps.Column(name, index, token.line(), false));
+    return names.column(tokens.next());
+  }
+
+  private Mps.Column listed() {
+    sections.requireListEntry();
+    return column();
   }
 
   private void bound() {
@@ -344,7 +290,11 @@ final class LpReader {
       column.lower = Double.NEGATIVE_INFINITY;
       column.upper = Double.POSITIVE_INFINITY;
     } else if (!leading || tokens.peek(0).kind() == Kind.RELATION) {
-      restrict(column, relation(), limit());
+      Relation second = relation();
+      if (relation != null && (second == Relation.EQUAL || second != opposite(relation))) {
+        throw lp.file.error(line, "the two signs of a bound must both be <= or both be >=");
+      }
+      restrict(column, second, limit());
     }
   }
 
@@ -359,6 +309,7 @@ final class LpReader {
 
   /** Unlike MPS, LP gives every column the lower bound 0 unless it says otherwise. */
   private void finish() {
+    names.finish();
     for (Mps.Column column : lp.columns.values()) {
       column.lower = Objects.requireNonNullElse(column.lower, 0.0);
       if (binaries.contains(column)) {
@@ -368,13 +319,20 @@ final class LpReader {
       }
       lp.requireUsableBounds(column);
     }
-    FreshNames names = new FreshNames(lp.rows.keySet());
+    FreshNames rowNames = new FreshNames(lp.rows.keySet());
     for (Mps.Row row : unnamed) {
-      String name = names.fresh("line_" + row.line);
+      String name = rowNames.fresh("line_" + row.line);
       lp.rows.put(name, row.as(name, row.relation));
     }
     Mps.Row objective = Objects.requireNonNull(lp.objective);
-    lp.rows.put(names.fresh(objective.name.isEmpty() ? "obj" : objective.name), objective);
+    Line constant = tokens.constantTerm();
+    if (constant != null) {
+      if (objective.right() != 0) {
+        throw constant.error("the objective has a constant both in its sum and in this comment");
+      }
+      objective.rightSide = -constant.coefficient(0);
+    }
+    lp.rows.put(rowNames.fresh(objective.name.isEmpty() ? "obj" : objective.name), objective);
     RangeColumns.fold(lp);
   }
 }

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** The words and signs of an LP file, without its comments. */
 final class LpTokens {
@@ -21,8 +22,9 @@ final class LpTokens {
 
   /**
    * @param first whether nothing comes before it on its line
+   * @param indent how many characters do
    */
-  record Token(Kind kind, String text, int line, boolean first) {
+  record Token(Kind kind, String text, int line, boolean first, int indent) {
     boolean is(String sign) {
       return kind == Kind.SIGN && text.equals(sign);
     }
@@ -32,6 +34,9 @@ final class LpTokens {
       Pattern.compile("(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?");
   private static final Pattern RELATION = Pattern.compile("->|<=|=<|>=|=>|==|[<>=]");
   private static final Pattern DECIMAL_COMMA = Pattern.compile(",\\d");
+  private static final Pattern GLPK_CONSTANT =
+      Pattern.compile("\\\\\\*\\s*+constant term\\s*+=\\s*+([^\\s*]++)\\s*+\\*\\\\\\s*+");
+  private static final String GUROBI_MARK = "\\ LP format - for model browsing";
 
   private final Text file;
   private final String text;
@@ -40,7 +45,10 @@ final class LpTokens {
   private final List<Token> ahead = new ArrayList<>();
   private int at;
   private int line = 1;
+  private int lineStart;
   private int lastTokenLine;
+  private boolean byGurobi;
+  private @Nullable Line constantTerm;
 
   LpTokens(Text file) {
     this.file = file;
@@ -70,6 +78,11 @@ final class LpTokens {
     return found;
   }
 
+  /** The objective's constant, which GLPK writes only in a comment, once that has been passed. */
+  @Nullable Line constantTerm() {
+    return constantTerm;
+  }
+
   InvalidInputException expected(String what) {
     Token found = peek(0);
     return file.error(
@@ -82,7 +95,7 @@ final class LpTokens {
   private Token scan() {
     skipBlanks();
     if (at == text.length()) {
-      return new Token(Kind.END, "", Math.max(1, lastTokenLine), true);
+      return new Token(Kind.END, "", Math.max(1, lastTokenLine), true, 0);
     }
     int from = at;
     Kind kind = Kind.NAME;
@@ -100,11 +113,13 @@ final class LpTokens {
       at++;
     } else {
       skipName();
+      requireWholeName(from);
     }
     if (at - from > Line.LONGEST) {
       throw file.error(line, "a word is over the limit of " + Line.LONGEST + " characters");
     }
-    Token token = new Token(kind, text.substring(from, at), line, line != lastTokenLine);
+    Token token =
+        new Token(kind, text.substring(from, at), line, line != lastTokenLine, from - lineStart);
     lastTokenLine = line;
     return token;
   }
@@ -126,9 +141,36 @@ final class LpTokens {
     while (at < text.length() && (Line.isSpace(text.charAt(at)) || text.charAt(at) == '\\')) {
       if (text.charAt(at) == '\\') {
         int end = text.indexOf('\n', at);
-        at = end < 0 ? text.length() : end;
-      } else {
-        line += text.charAt(at++) == '\n' ? 1 : 0;
+        String comment = text.substring(at, end < 0 ? text.length() : end);
+        readComment(comment);
+        at += comment.length();
+      } else if (text.charAt(at++) == '\n') {
+        line++;
+        lineStart = at;
+      }
+    }
+  }
+
+  private void readComment(String comment) {
+    byGurobi |= comment.startsWith(GUROBI_MARK);
+    Matcher constant = GLPK_CONSTANT.matcher(comment);
+    if (constant.matches()) {
+      if (constantTerm != null) {
+        throw file.error(line, "a second comment gives the objective's constant term");
+      }
+      constantTerm = new Line(file, line, comment, List.of(constant.group(1)));
+    }
+  }
+
+  /** To Gurobi, only a space ends a name, so its a-b is one variable and no difference. */
+  private void requireWholeName(int from) {
+    if (byGurobi && at < text.length() && "+-".indexOf(text.charAt(at)) >= 0) {
+      String name = text.substring(from, at);
+      if (!name.equalsIgnoreCase("semi") && !name.equalsIgnoreCase("multi")) {
+        throw file.error(
+            line,
+            "%s runs into a sign, which Gurobi takes as part of the name: rename it, or add spaces"
+                .formatted(quote(name)));
       }
     }
   }

@@ -30,6 +30,7 @@ final class Mps {
   boolean byPulp;
 
   boolean byLpSolve;
+  boolean byGlpk;
 
   @Nullable Row objective;
 
@@ -85,11 +86,11 @@ final class Mps {
   }
 
   /**
-   * The objective's right-hand side is minus its constant. lp_solve writes the constant itself, of
-   * the objective as it minimises it.
+   * The objective's right-hand side is minus its constant. GLPK writes the constant itself, and so
+   * does lp_solve, of the objective as it minimises it.
    */
   double constant(Row row) {
-    return byLpSolve && sense != Sense.MAXIMISE ? row.right() : -row.right();
+    return byGlpk || (byLpSolve && sense != Sense.MAXIMISE) ? row.right() : -row.right();
   }
 
   /** A column that only BOUNDS names is a misspelling, unless PuLP wrote it or it is in use. */

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +46,8 @@ final class MpsReader {
 
   private static final Set<String> INTEGER_BOUNDS = Set.of("LI", "UI", "SI", "BV");
 
+  private static final Pattern GLPK_MARK = Pattern.compile("\\* Format: +(Free|Fixed) MPS\\s*");
+
   private final Mps mps;
   private final QuadraticSections products;
   private final boolean fixed;
@@ -52,6 +55,7 @@ final class MpsReader {
   private String section = "";
   private @Nullable String objectiveName;
   private boolean withinMarkers;
+  private boolean hasRightSides;
   private int linesRead;
 
   /** Pairs of integer markers with no column between them. */
@@ -87,6 +91,11 @@ final class MpsReader {
     }
     if (objectiveName != null && mps.objective == null) {
       throw mps.file.error(last, "OBJNAME names " + quote(objectiveName) + ", which is no N row");
+    }
+    Column stray = mps.columns.get("RHS");
+    if (stray != null && !hasRightSides) {
+      throw mps.file.error(
+          stray.line, "'RHS' would be read as a column: put the heading RHS on a line of its own");
     }
     requireSingleEntries();
     products.finish();
@@ -128,18 +137,24 @@ final class MpsReader {
     }
   }
 
-  /** PuLP gives the sense only in a comment, and lp_solve its name. */
+  /** PuLP gives the sense only in a comment, and lp_solve and GLPK leave their marks. */
   private void readHeader(Line line) {
     if (mps.rows.isEmpty() && line.keyword(0).startsWith("*SENSE:")) {
       mps.byPulp = true;
       mps.sense = line.keyword(0).startsWith("*SENSE:MAX") ? Sense.MAXIMISE : Sense.MINIMISE;
     }
     mps.byLpSolve |= mps.rows.isEmpty() && line.text().contains("<meta creator='lp_solve");
+    mps.byGlpk |= mps.rows.isEmpty() && GLPK_MARK.matcher(line.text()).matches();
   }
 
   /** Sections are told from data by their words, since editors add and remove indentation. */
   private boolean startsSection(Line line) {
     String keyword = line.keyword(0);
+    boolean namesObjective = section.equals("OBJNAME") && objectiveName == null;
+    if ((namesObjective && !keyword.equals("ROWS"))
+        || (mps.rows.containsKey(line.word(0)) && line.isNumber(1))) {
+      return false;
+    }
     boolean heading =
         HEADINGS.contains(keyword)
             && (mps.rows.isEmpty() || (line.size() <= 2 && keyword.startsWith("OBJSENS")));
@@ -154,6 +169,7 @@ final class MpsReader {
       return false;
     }
     section = keyword;
+    hasRightSides |= keyword.equals("RHS");
     if (QuadraticSections.NAMES.contains(keyword)) {
       products.start(line);
     }
