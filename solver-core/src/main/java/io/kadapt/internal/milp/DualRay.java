@@ -1,7 +1,5 @@
 package io.kadapt.internal.milp;
 
-import io.kadapt.internal.numeric.Tolerances;
-
 /**
  * Proves an LP infeasible where the library's own ray does not. The duals of the LP that minimises
  * the rows' total violation are a ray too, and one that separates as widely as it can.
@@ -18,28 +16,14 @@ final class DualRay {
 
   /** {@code NONE} with a checked ray, or else doubt. */
   static MilpResult find(Milp lp, MilpSolver library, Stop stop) {
-    for (double margin : new double[] {0, Tolerances.LOOSE_FEASIBILITY}) {
-      MilpResult least = library.solve(elastic(lp, margin), Double.POSITIVE_INFINITY, stop);
-      if (refutes(lp, least.multipliers())) {
-        return MilpResult.refuted(least.multipliers());
-      }
-      if (least.outcome() != Outcome.OPTIMAL || least.objective() <= 0) {
-        break;
-      }
-    }
-    return MilpResult.without(Outcome.DOUBT);
+    double[] ray = library.solve(elastic(lp), Double.POSITIVE_INFINITY, stop).multipliers();
+    return refutes(lp, ray) ? MilpResult.refuted(ray) : MilpResult.without(Outcome.DOUBT);
   }
 
-  /**
-   * @param margin rewards each column for moving towards its one infinite bound, so that round-off
-   *     cannot give its factor in the ray the sign that would let it go there
-   */
-  private static Milp elastic(Milp lp, double margin) {
+  private static Milp elastic(Milp lp) {
     Milp elastic = new Milp();
     for (int j = 0; j < lp.columns(); j++) {
-      int open =
-          (Double.isInfinite(lp.lower(j)) ? 1 : 0) - (Double.isInfinite(lp.upper(j)) ? 1 : 0);
-      elastic.addColumn(lp.lower(j), lp.upper(j), false, margin * open);
+      elastic.addColumn(lp.lower(j), lp.upper(j), false, 0);
     }
     for (int i = 0; i < lp.rows(); i++) {
       for (int e = lp.start(i); e < lp.start(i + 1); e++) {
