@@ -30,6 +30,22 @@
       <artifactId>jackson-core</artifactId>
       <version>2.21.2</version>
     </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-csv</artifactId>
+      <version>1.14.1</version>
+    </dependency>
+    <!-- What that needs, in the versions that Spark brings. -->
+    <dependency>
+      <groupId>commons-io</groupId>
+      <artifactId>commons-io</artifactId>
+      <version>2.21.0</version>
+    </dependency>
+    <dependency>
+      <groupId>commons-codec</groupId>
+      <artifactId>commons-codec</artifactId>
+      <version>1.19.0</version>
+    </dependency>
     <!-- Proprietary: compiled against, never bundled or passed on. -->
     <dependency>
       <groupId>com.gurobi</groupId>

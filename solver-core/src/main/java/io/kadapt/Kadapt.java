@@ -1,9 +1,14 @@
 package io.kadapt;
 
 import io.kadapt.internal.driver.Driver;
+import io.kadapt.internal.simulate.Nominal;
+import io.kadapt.internal.simulate.ProblemScale;
+import io.kadapt.internal.simulate.Simulator;
+import io.kadapt.internal.simulate.TableColumns;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
+import io.kadapt.model.ScenarioTable;
 import java.util.Map;
 
 /**
@@ -19,13 +24,48 @@ public final class Kadapt {
     return new Driver(options).solve(problem, options);
   }
 
+  /**
+   * The best plan for the central scenario of the set alone, to compare robust plans with. It is
+   * not robust, and has one policy whatever the options say.
+   */
+  public static Result solveNominal(Problem problem, Options options) {
+    return Nominal.noted(solve(Nominal.of(problem), options.withPolicies(1)));
+  }
+
   /** The exact worst case of a plan. */
   public static WorstCase check(Problem problem, Plan plan) {
     return Driver.check(problem, plan);
   }
 
-  /** The policy to apply once the scenario is known. A parameter that is left out is zero. */
+  /**
+   * The policy to apply once the scenario is known. A parameter that is left out is zero. A plan
+   * without policies is replanned, and its choice has an objective but no policy.
+   */
   public static Choice choose(Problem problem, Plan plan, Map<String, Double> scenario) {
-    return Driver.checker(problem, plan).choose(scenario);
+    return new Simulator(new ProblemScale(problem), plan).choose(scenario);
+  }
+
+  /** Keeps the first stage, and solves the second. A parameter that is left out is zero. */
+  public static Replanned replan(Problem problem, Plan plan, Map<String, Double> scenario) {
+    return new Simulator(new ProblemScale(problem), plan).replan(scenario, Simulator.onAllCores());
+  }
+
+  /** Applies the best usable policy in each row. A plan without any is replanned on all cores. */
+  public static Simulation simulate(Problem problem, Plan plan, ScenarioTable table) {
+    return plan.policies().isEmpty()
+        ? replan(problem, plan, table, Simulator.onAllCores())
+        : new Simulator(TableColumns.scale(problem, table), plan).simulate(table);
+  }
+
+  /**
+   * Keeps the first stage, and solves the second for each row. Of the options it takes the threads,
+   * the back end, the cancellation, and the time limit for one row.
+   *
+   * @throws java.util.concurrent.CancellationException if it is cancelled or interrupted
+   */
+  public static Simulation replan(
+      Problem problem, Plan plan, ScenarioTable table, Options options) {
+    return new Simulator(TableColumns.scale(problem, table), plan)
+        .replan(table, options, done -> {});
   }
 }

@@ -5,10 +5,12 @@ import io.kadapt.internal.format.MpsProblem;
 import io.kadapt.internal.format.MpsWriter;
 import io.kadapt.internal.format.OneFile;
 import io.kadapt.internal.format.SolutionJson;
+import io.kadapt.internal.format.TableReader;
 import io.kadapt.internal.format.Text;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
+import io.kadapt.model.ScenarioTable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,6 +55,11 @@ public final class ProblemFiles {
   /** Reads the plan from a solution of {@code problem}, as {@code solve --json} prints it. */
   public static Plan readPlan(Path solution, Problem problem) {
     return SolutionJson.readPlan(Text.read(solution), problem);
+  }
+
+  /** Reads a CSV file with a row for each scenario, and a column for each of the parameters. */
+  public static ScenarioTable readScenarios(Path table, Problem problem) {
+    return TableReader.read(table, problem).table();
   }
 
   /** Writes the four files that {@link #read} takes from a folder, replacing any that are there. */

@@ -12,8 +12,10 @@ import io.kadapt.model.Stage;
 import io.kadapt.model.Term;
 import java.text.Normalizer;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -41,6 +43,15 @@ public final class OneFile {
 
   /** Each name may hold {@code *} for any text, and may be several with commas between them. */
   public static Reading read(Text text, List<String> uncertain, List<String> secondStage) {
+    OneFile file = new OneFile(text, uncertain, secondStage);
+    Reading reading = file.reading();
+    file.requireBounded(reading.problem());
+    return reading;
+  }
+
+  /** For use with a table of scenarios, which needs no bounds on the parameters. */
+  public static Reading readWithAnySet(
+      Text text, List<String> uncertain, List<String> secondStage) {
     return new OneFile(text, uncertain, secondStage).reading();
   }
 
@@ -51,6 +62,7 @@ public final class OneFile {
           file.columns.values().stream()
               .filter(c -> !isDevice(c) && matches(pattern, c.name))
               .toList();
+      columns = columns.isEmpty() ? spelledOtherwise(pattern, option) : columns;
       if (columns.isEmpty()) {
         Set<String> stems =
             file.columns.keySet().stream()
@@ -66,6 +78,30 @@ public final class OneFile {
       found.addAll(columns);
     }
     return found;
+  }
+
+  /** Finds the demand(1) of a file for the demand[1] of the code that wrote it. */
+  private List<Mps.Column> spelledOtherwise(String pattern, String option) {
+    String plain = Spelling.plain(pattern);
+    Map<String, Mps.Column> found = new LinkedHashMap<>();
+    for (Mps.Column column : file.columns.values()) {
+      String name = Spelling.plain(column.name);
+      // The star of demand[*] stands for indices, so it must not reach demand_total(1).
+      if (!isDevice(column) && matches(plain, name) && Spelling.sameStem(pattern, column.name)) {
+        Mps.Column twin = found.put(name, column);
+        if (twin != null) {
+          throw new InvalidInputException(
+              "%s: %s %s could be %s or %s: write the name as the file does"
+                  .formatted(
+                      file.file.name(),
+                      option,
+                      quote(pattern),
+                      quote(twin.name),
+                      quote(column.name)));
+        }
+      }
+    }
+    return List.copyOf(found.values());
   }
 
   /** A comma between brackets belongs to a name, such as y[0,1]. */
@@ -144,9 +180,7 @@ public final class OneFile {
         (isOfSet(row) ? parameters : variables).constrain(row, left);
       }
     }
-    Problem problem = builder.build();
-    requireBounded(problem);
-    return new Reading(problem, file.sense == null, true);
+    return new Reading(builder.build(), file.sense == null, true);
   }
 
   private boolean isOfSet(Mps.Row row) {

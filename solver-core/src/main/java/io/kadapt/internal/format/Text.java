@@ -31,6 +31,10 @@ public record Text(String name, String content) {
   }
 
   public static Text read(Path file) {
+    return read(file, MOST_BYTES);
+  }
+
+  static Text read(Path file, int mostBytes) {
     String name = file.toString();
     if (Files.isDirectory(file)) {
       throw new InvalidInputException(name + ": this is a folder, where a file is expected");
@@ -38,17 +42,22 @@ public record Text(String name, String content) {
     return read(
         name,
         () -> {
-          requireSmall(name, Files.size(file));
+          requireSmall(name, Files.size(file), mostBytes);
           return Files.newInputStream(file);
-        });
+        },
+        mostBytes);
   }
 
   /** Reads the source to its end, and closes it. */
   public static Text read(String name, Source source) {
+    return read(name, source, MOST_BYTES);
+  }
+
+  private static Text read(String name, Source source, int mostBytes) {
     try (InputStream raw = source.open();
         InputStream plain = unpacked(raw)) {
-      byte[] bytes = plain.readNBytes(MOST_BYTES);
-      requireSmall(name, bytes.length + (plain.read() < 0 ? 0 : 1));
+      byte[] bytes = plain.readNBytes(mostBytes);
+      requireSmall(name, bytes.length + (plain.read() < 0 ? 0 : 1), mostBytes);
       return new Text(name, Decoding.decode(name, bytes));
     } catch (NoSuchFileException | FileNotFoundException e) {
       throw new InvalidInputException(name + ": no such file", e);
@@ -76,10 +85,10 @@ public record Text(String name, String content) {
     return gzip ? new GZIPInputStream(stream, 1 << 16) : stream;
   }
 
-  private static void requireSmall(String name, long bytes) {
-    if (bytes > MOST_BYTES) {
+  private static void requireSmall(String name, long bytes, int mostBytes) {
+    if (bytes > mostBytes) {
       throw new InvalidInputException(
-          name + ": the file is over the limit of " + (MOST_BYTES >> 20) + " MiB");
+          name + ": the file is over the limit of " + (mostBytes >> 20) + " MiB");
     }
   }
 

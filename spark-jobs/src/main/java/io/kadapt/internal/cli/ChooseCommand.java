@@ -1,20 +1,24 @@
 package io.kadapt.internal.cli;
 
 import io.kadapt.Choice;
-import io.kadapt.Kadapt;
 import io.kadapt.ProblemFiles;
-import io.kadapt.internal.driver.Driver;
+import io.kadapt.Replanned;
+import io.kadapt.internal.format.SimulationJson;
 import io.kadapt.internal.format.SolutionJson;
+import io.kadapt.internal.format.TableFile;
+import io.kadapt.internal.format.TableReader;
 import io.kadapt.internal.format.Text;
+import io.kadapt.internal.simulate.ProblemScale;
+import io.kadapt.internal.simulate.Simulator;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -43,6 +47,11 @@ final class ChooseCommand implements Callable<Integer> {
           "A JSON object from parameter to value, or a CSV file with a column for each parameter and a row for each scenario; - for standard input. A parameter that is left out is zero.")
   private Path scenario = Path.of("");
 
+  @Option(
+      names = "--replan",
+      description = "Keep the first stage, and solve the second for each scenario.")
+  private boolean replan;
+
   @Option(names = "--json", description = "Print the choice as JSON.")
   private boolean json;
 
@@ -54,28 +63,36 @@ final class ChooseCommand implements Callable<Integer> {
         scenario.toString().equals("-")
             ? Text.read("standard input", () -> System.in)
             : Text.read(scenario);
-    CommandLine console = spec.commandLine();
+    PrintWriter out = spec.commandLine().getOut();
+    PrintWriter err = spec.commandLine().getErr();
+    ProblemScale scale = instance.naming(() -> new ProblemScale(problem));
+    boolean anew = replan || plan.policies().isEmpty();
     if (!text.name().matches("(?is).*\\.json(\\.gz)?")
         && !JSON_START.matcher(text.content()).lookingAt()) {
       if (json) {
         throw new InvalidInputException(
             text.name() + ": --json goes with one JSON scenario; CSV is answered in CSV");
       }
-      ScenarioTable table = ScenarioTable.read(text, problem);
-      return table.answer(
-          instance.naming(() -> Driver.checker(problem, plan)),
-          plan,
-          console.getOut(),
-          console.getErr());
+      TableFile file = TableReader.readPartial(text, problem);
+      ChoiceTable table = instance.naming(() -> new ChoiceTable(scale, plan, file, out, err));
+      return anew
+          ? table.printReplanned(new RowProgress(err, solution.toString(), file.table().size()))
+          : table.printPolicies();
     }
     Map<String, Double> values = SolutionJson.readScenario(text, problem);
-    Choice choice = instance.naming(() -> Kadapt.choose(problem, plan, values));
-    Map<String, Double> chosen =
-        choice.policy().isEmpty() ? Map.of() : plan.policyAt(choice.policy().getAsInt(), values);
-    if (!choice.insideSet()) {
-      console.getErr().println("kadapt: the scenario is outside the uncertainty set: no guarantee");
+    Simulator simulator = instance.naming(() -> new Simulator(scale, plan));
+    if (!scale.contains(values)) {
+      err.println("kadapt: the scenario is outside the uncertainty set: no guarantee");
     }
-    console.getOut().print(json ? SolutionJson.write(choice, chosen) : Summary.of(choice, chosen));
+    if (anew) {
+      Replanned replanned = simulator.replan(values, Simulator.onAllCores());
+      out.print(json ? SimulationJson.write(replanned) : Summary.of(replanned));
+      return replanned.objective().isPresent() ? Exit.DONE : Exit.NOT_ROBUST;
+    }
+    Choice choice = simulator.choose(values);
+    Map<String, Double> chosen =
+        choice.policy().isEmpty() ? Map.of() : simulator.values(choice.policy().getAsInt(), values);
+    out.print(json ? SolutionJson.write(choice, chosen) : Summary.of(choice, chosen));
     return choice.policy().isPresent() ? Exit.DONE : Exit.NOT_ROBUST;
   }
 }

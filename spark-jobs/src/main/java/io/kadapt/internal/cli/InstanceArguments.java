@@ -46,10 +46,15 @@ final class InstanceArguments {
   }
 
   Reading reading() {
-    return problem.read(this::readFiles);
+    return problem.read((uncertain, secondStage) -> readFiles(uncertain, secondStage, false));
   }
 
-  private Reading readFiles(List<String> uncertain, List<String> secondStage) {
+  /** For use with a table of scenarios, which needs no bounds on the parameters. */
+  Problem readWithAnySet() {
+    return problem.read((uncertain, late) -> readFiles(uncertain, late, true)).problem();
+  }
+
+  private Reading readFiles(List<String> uncertain, List<String> secondStage, boolean anySet) {
     boolean anyOption = set != null || par != null || aux != null;
     boolean roles = !uncertain.isEmpty() || !secondStage.isEmpty();
     if (roles && (anyOption || Files.isDirectory(instance) || hasExtension("json"))) {
@@ -57,7 +62,9 @@ final class InstanceArguments {
           instance + ": --uncertain and --second-stage go with one LP or MPS file, and no other");
     }
     if (roles || (!anyOption && hasExtension("lp") && !Files.isDirectory(instance))) {
-      return OneFile.read(Text.read(instance), uncertain, secondStage);
+      return anySet
+          ? OneFile.readWithAnySet(Text.read(instance), uncertain, secondStage)
+          : OneFile.read(Text.read(instance), uncertain, secondStage);
     }
     if (anyOption && (Files.isDirectory(instance) || hasExtension("json"))) {
       throw new InvalidInputException(

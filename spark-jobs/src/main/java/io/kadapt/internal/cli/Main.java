@@ -32,6 +32,7 @@ public final class Main {
     COMMANDS.put("solve", () -> new SolveCommand());
     COMMANDS.put("check", () -> new CheckCommand());
     COMMANDS.put("choose", () -> new ChooseCommand());
+    COMMANDS.put("simulate", () -> new SimulateCommand());
     COMMANDS.put("generate", () -> new GenerateCommand());
     COMMANDS.put("export", () -> new ExportCommand());
     COMMANDS.put("learn", () -> new LearnCommand());

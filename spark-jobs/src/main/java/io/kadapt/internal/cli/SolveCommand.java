@@ -4,13 +4,16 @@ import io.kadapt.Options;
 import io.kadapt.Progress;
 import io.kadapt.Result;
 import io.kadapt.internal.driver.Driver;
+import io.kadapt.internal.explain.Basis;
 import io.kadapt.internal.explain.LadderTable;
 import io.kadapt.internal.explain.SolutionPage;
 import io.kadapt.internal.format.Reading;
 import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.internal.milp.NativeCode;
+import io.kadapt.internal.simulate.Nominal;
 import io.kadapt.internal.solve.Advice;
 import io.kadapt.model.InvalidInputException;
+import io.kadapt.model.Problem;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -18,17 +21,21 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Stack;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IParameterPreprocessor;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 @Command(
+    preprocessor = SolveCommand.NominalNeedsNoK.class,
     description = {
       "Find a first stage and K policies with the best worst case.",
       "Ctrl-C ends the search and prints the best solution so far."
@@ -36,9 +43,27 @@ import picocli.CommandLine.Spec;
 final class SolveCommand implements Callable<Integer> {
   private static final int MOST_DEFAULT_THREADS = 8;
 
+  /** Supplies the -k that is otherwise required. */
+  static final class NominalNeedsNoK implements IParameterPreprocessor {
+    @Override
+    public boolean preprocess(
+        Stack<String> args, CommandSpec command, ArgSpec unused, Map<String, Object> info) {
+      if (args.contains("--nominal") && args.stream().noneMatch(arg -> arg.startsWith("-k"))) {
+        args.push("-k=1");
+      }
+      return false;
+    }
+  }
+
   @Spec private CommandSpec spec = CommandSpec.create();
   @Mixin private InstanceArguments instance = new InstanceArguments();
   @Mixin private SolverArguments solver = new SolverArguments();
+
+  @Option(
+      names = "--nominal",
+      description =
+          "Solve for one central scenario alone, to compare with. It needs no -k, and is not robust.")
+  private boolean nominal;
 
   @Option(
       names = "--report",
@@ -63,7 +88,10 @@ final class SolveCommand implements Callable<Integer> {
     List<Integer> ks = solver.policies();
     Options options =
         solver.options(Math.min(MOST_DEFAULT_THREADS, Runtime.getRuntime().availableProcessors()));
-    requireReportFolder();
+    if (nominal && !solver.policies().equals(List.of(1))) {
+      throw new InvalidInputException("--nominal has one scenario and one policy: leave out -k");
+    }
+    OutputFiles.requireWritable("--report", report, List.of());
     if (verbose) {
       System.setProperty(NativeCode.VERBOSE_PROPERTY, "true");
     }
@@ -73,6 +101,8 @@ final class SolveCommand implements Callable<Integer> {
       err.print(Summary.understood(reading.problem()));
       err.flush();
     }
+    Problem problem =
+        nominal ? instance.naming(() -> Nominal.of(reading.problem())) : reading.problem();
     List<Progress> history = new CopyOnWriteArrayList<>();
     Consumer<Progress> lines = quiet ? progress -> {} : new ProgressLines(err);
     Driver driver =
@@ -87,33 +117,21 @@ final class SolveCommand implements Callable<Integer> {
           options
               .withListener(report == null ? lines : lines.andThen(now -> remember(history, now)))
               .withCancellation(interruption::requested);
-      ladder = instance.naming(() -> driver.solve(reading.problem(), live, ks));
+      ladder = instance.naming(() -> driver.solve(problem, live, ks));
       if (interruption.requested()) {
         err.println("kadapt: interrupted; this is the best so far");
       }
       print(reading, ladder, options);
     }
     if (report != null) {
+      Basis basis = nominal ? new Basis.CentralScenario() : new Basis.OwnSet();
       Files.writeString(
-          report, SolutionPage.render(instance.name(), reading.problem(), ladder, history));
+          report, SolutionPage.render(instance.name(), problem, basis, ladder, history));
     }
     if (verbose) {
       err.print(Summary.of(driver.methods()));
     }
     return ladder.last().result().plan().isPresent() ? Exit.DONE : Exit.NOT_ROBUST;
-  }
-
-  /** Before the solve, whose time would otherwise be lost. */
-  private void requireReportFolder() {
-    Path folder = report == null ? null : report.toAbsolutePath().getParent();
-    if (report != null
-        && (folder == null
-            || !Files.isDirectory(folder)
-            || !Files.isWritable(folder)
-            || Files.isDirectory(report))) {
-      throw new InvalidInputException(
-          report + ": --report must be a file in a folder that can be written");
-    }
   }
 
   /** Keeps changes only, and ever fewer of those as a run gets long. */
@@ -126,10 +144,14 @@ final class SolveCommand implements Callable<Integer> {
     }
   }
 
+  private Result explain(Reading reading, Result result) {
+    return reading.explain(nominal ? Nominal.noted(result) : result);
+  }
+
   private void print(Reading reading, Driver.Ladder ladder, Options options) {
     Map<Integer, Result> results = new LinkedHashMap<>();
-    ladder.rungs().forEach(rung -> results.put(rung.k(), reading.explain(rung.result())));
-    Result last = reading.explain(ladder.last().result());
+    ladder.rungs().forEach(rung -> results.put(rung.k(), explain(reading, rung.result())));
+    Result last = explain(reading, ladder.last().result());
     boolean several = solver.comparesSeveral();
     PrintWriter out = spec.commandLine().getOut();
     if (json) {

@@ -4,6 +4,7 @@ import io.kadapt.Choice;
 import io.kadapt.Infeasibility;
 import io.kadapt.Options;
 import io.kadapt.Recourse;
+import io.kadapt.Replanned;
 import io.kadapt.Result;
 import io.kadapt.Status;
 import io.kadapt.StoppedBy;
@@ -11,6 +12,7 @@ import io.kadapt.WorstCase;
 import io.kadapt.internal.driver.SlopePatterns;
 import io.kadapt.internal.explain.Rules;
 import io.kadapt.internal.format.SolutionJson;
+import io.kadapt.internal.simulate.Nominal;
 import io.kadapt.internal.solve.MethodReport;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Parameter;
@@ -78,11 +80,17 @@ final class Summary {
 
   static String of(Problem problem, Result result, Options options) {
     int k = options.k();
-    Summary summary = new Summary().line("Status", status(result, k));
+    boolean nominal = result.notes().contains(Nominal.NOTE);
+    String status =
+        nominal
+            ? SolutionJson.label(result.status()) + " for one central scenario (not robust)"
+            : status(result, k);
+    Summary summary = new Summary().line("Status", status);
     if (result.objective().isPresent()) {
       String sense = problem.sense() == Sense.MAXIMISE ? "maximised" : "minimised";
+      String measure = nominal ? "in that scenario" : "the worst case";
       summary.line(
-          "Objective", Rules.number(result.objective()) + " (the worst case, " + sense + ")");
+          "Objective", Rules.number(result.objective()) + " (" + measure + ", " + sense + ")");
     }
     if (result.objective().isPresent() || result.bound().isPresent()) {
       summary.line("Bound", Rules.number(result.bound()));
@@ -111,7 +119,10 @@ final class Summary {
     if (noGain && options.recourse() == Recourse.CONSTANT && SlopePatterns.mayGain(problem)) {
       summary.line("Hint", "Constant policies gain nothing here. Try --recourse affine.");
     }
-    result.plan().ifPresent(plan -> summary.plan(plan, result.worstScenario()));
+    result.plan().ifPresent(plan -> summary.plan(plan));
+    if (result.plan().isPresent()) {
+      summary.values(nominal ? "Scenario" : "Worst scenario", result.worstScenario());
+    }
     result.bindingRow().ifPresent(row -> summary.line("Binding row", row));
     result.infeasibility().ifPresent(why -> summary.infeasibility(why, k));
     return summary.text.toString();
@@ -141,6 +152,24 @@ final class Summary {
         .values("Values", values)
         .text
         .toString();
+  }
+
+  static String of(Replanned replanned) {
+    String meaning =
+        switch (replanned.status()) {
+          case OPTIMAL -> "replanned for this scenario";
+          case FEASIBLE -> "replanned for this scenario, but not proved best";
+          case INFEASIBLE -> "with this first stage, no second stage serves the scenario";
+          case UNBOUNDED -> "second stages exist with any objective; is a bound missing?";
+          case NO_SOLUTION -> "no second stage was found, and none ruled out";
+        };
+    Summary summary =
+        new Summary().line("Status", SolutionJson.label(replanned.status()) + " (" + meaning + ")");
+    if (replanned.objective().isPresent()) {
+      summary.line("Objective", Rules.number(replanned.objective()));
+      summary.values("Values", replanned.values());
+    }
+    return summary.text.toString();
   }
 
   static String of(List<MethodReport> methods) {
@@ -184,7 +213,7 @@ final class Summary {
     return plan.policies().stream().distinct().count() == 1;
   }
 
-  private void plan(Plan plan, Map<String, Double> worstScenario) {
+  private void plan(Plan plan) {
     text.append('\n');
     values("First stage", plan.firstStage());
     List<List<String>> policies =
@@ -209,7 +238,6 @@ final class Summary {
           first == i ? "Policy " + i : "Policies " + first + "-" + i,
           "the same as policy " + original);
     }
-    values("Worst scenario", worstScenario);
   }
 
   private void infeasibility(Infeasibility why, int k) {

@@ -40,13 +40,6 @@ final class PolicyMap {
 
   private static final int OUTSIDE = -1;
 
-  /**
-   * Okabe and Ito's colours, which colour-blind readers can tell apart. Further policies get other
-   * hues.
-   */
-  private static final List<String> COLOURS =
-      List.of("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442");
-
   private record Strip(Parameter parameter, double[] values, int[] policies) {
     long variety() {
       return Arrays.stream(policies).filter(policy -> policy != OUTSIDE).distinct().count();
@@ -151,13 +144,10 @@ final class PolicyMap {
   }
 
   private static DomContent cell(int policy) {
-    String colour =
-        policy == OUTSIDE
-            ? "#e2e6ec"
-            : policy < COLOURS.size()
-                ? COLOURS.get(policy)
-                : "hsl(%d 55%% 45%%)".formatted(137 * policy % 360);
-    return span().withStyle("background:" + colour).withTitle(name(policy)).withClass("cell");
+    return span()
+        .withStyle("background:" + PolicyColours.of(policy))
+        .withTitle(name(policy))
+        .withClass("cell");
   }
 
   private static String name(int policy) {

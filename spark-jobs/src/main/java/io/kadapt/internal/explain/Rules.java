@@ -61,6 +61,15 @@ public final class Rules {
         : shown.toPlainString();
   }
 
+  /** With commas between the thousands. */
+  static String grouped(double value) {
+    String plain = number(value);
+    return plain.contains("E") || !Double.isFinite(value)
+        ? plain
+        : String.format(
+            Locale.ROOT, "%,." + new BigDecimal(plain).scale() + "f", new BigDecimal(plain));
+  }
+
   public static String gap(OptionalDouble objective, OptionalDouble bound) {
     double distance = Math.abs(objective.orElse(Double.NaN) - bound.orElse(Double.NaN));
     double gap = distance == 0 ? 0 : distance / Math.abs(objective.orElse(0));

@@ -8,61 +8,151 @@ import static j2html.TagCreator.p;
 import static j2html.TagCreator.section;
 
 import io.kadapt.Improvement;
+import io.kadapt.Options;
 import io.kadapt.Progress;
 import io.kadapt.Result;
 import io.kadapt.internal.driver.Driver;
-import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.internal.report.HtmlReport;
 import io.kadapt.internal.report.Tables;
+import io.kadapt.internal.simulate.Nominal;
+import io.kadapt.internal.simulate.ProblemScale;
+import io.kadapt.internal.simulate.Simulator;
+import io.kadapt.internal.simulate.TableColumns;
+import io.kadapt.model.Parameter;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
+import io.kadapt.model.ScenarioTable;
 import io.kadapt.model.Sense;
-import io.kadapt.model.Stage;
-import io.kadapt.model.Variable;
 import j2html.tags.DomContent;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** The page of {@code solve --report}: one file that needs no network. */
 public final class SolutionPage {
-  private static final int MOST_ROWS = 500;
-
   private SolutionPage() {}
 
   /** {@code history} is the progress that the solve reported on its way. */
   public static String render(
-      String name, Problem problem, Driver.Ladder ladder, List<Progress> history) {
+      String name, Problem problem, Basis basis, Driver.Ladder ladder, List<Progress> history) {
     Result result = ladder.last().result();
-    String headline =
-        "%s with K = %d.".formatted(SolutionJson.label(result.status()), ladder.last().k())
-            + (result.objective().isEmpty()
-                ? ""
-                : " The worst case is %s, %s."
-                    .formatted(
-                        Rules.number(result.objective()),
-                        problem.sense() == Sense.MAXIMISE ? "maximised" : "minimised"));
+    List<String> notes = new ArrayList<>(result.notes());
+    if (basis instanceof Basis.CentralScenario) {
+      notes.add(0, Nominal.NOTE);
+    }
+    result
+        .infeasibility()
+        .filter(why -> !why.rows().isEmpty())
+        .ifPresent(why -> notes.add("These rows conflict: " + String.join(", ", why.rows())));
+    DomContent remarks = each(notes, text -> p(text).withClass("remark"));
+    DomContent worth = basis instanceof Basis.CentralScenario ? each() : worth(problem, ladder);
     return HtmlReport.page(
         "kadapt: " + name,
         HtmlReport.resource("solution.js"),
-        p(headline.substring(0, 1).toUpperCase(Locale.ROOT) + headline.substring(1)),
-        each(result.notes(), HtmlReport::note),
-        result
-            .infeasibility()
-            .map(why -> note("These rows conflict: " + String.join(", ", why.rows())))
-            .orElse(each()),
-        section(h2("What each policy is worth"), Tables.plain(LadderTable.rows(problem, ladder))),
         result
             .plan()
-            .map(plan -> each(progress(ladder, history), plan(problem, plan, result)))
-            .orElse(each()));
+            .map(
+                plan ->
+                    each(
+                        decision(problem, basis, plan, result, each(remarks, worth)),
+                        progress(ladder, history)))
+            .orElseGet(() -> each(p(withoutPlan(result)).withClass("decision"), remarks, worth)));
+  }
+
+  private static String withoutPlan(Result result) {
+    return switch (result.status()) {
+      case INFEASIBLE -> "There is no plan: the problem is infeasible.";
+      case UNBOUNDED -> "There is no best plan: the problem is unbounded.";
+      default -> "No plan was found within the limits.";
+    };
+  }
+
+  private static DomContent worth(Problem problem, Driver.Ladder ladder) {
+    return section(
+            h2("What each further policy is worth"),
+            Tables.plain(LadderTable.rows(problem, ladder)),
+            ladder.rungs().size() > 1
+                ? each()
+                : note("To compare numbers of policies, solve with a range such as -k 1..4."))
+        .withClass("worth");
+  }
+
+  /** {@code opening} follows the key figures. */
+  private static DomContent decision(
+      Problem problem, Basis basis, Plan plan, Result result, DomContent opening) {
+    ProblemScale scale =
+        basis instanceof Basis.Table given
+            ? TableColumns.scale(problem, given.table())
+            : new ProblemScale(problem);
+    PlanSections sections = new PlanSections(scale, plan);
+    DomContent figures;
+    DomContent scenarios;
+    if (basis instanceof Basis.Table given) {
+      SimulatedPlan simulated = simulated(scale, plan, given.table());
+      figures = KeyFigures.overTable(given.measure(), simulated.simulation(), result);
+      scenarios = days(given.table(), simulated);
+    } else if (basis instanceof Basis.CentralScenario) {
+      figures = KeyFigures.atCentre(result);
+      scenarios = section(h2("The central scenario"), scenario(problem, result));
+    } else {
+      figures = KeyFigures.overSet(scale, plan, result);
+      scenarios =
+          each(
+              sections.distinctPolicies() > 1 ? map(problem, plan, result) : each(),
+              section(
+                  h2("Worst scenario"),
+                  result
+                      .bindingRow()
+                      .map(row -> note("The row " + row + " binds there."))
+                      .orElse(each()),
+                  scenario(problem, result)));
+    }
+    return each(
+        p(sections.outline()).withClass("decision"),
+        figures,
+        note((problem.sense() == Sense.MAXIMISE ? "Higher" : "Lower") + " is better."),
+        opening,
+        sections.hasFirstStage() ? section(h2("Decided now"), sections.firstStage()) : each(),
+        section(h2("Decided on the day"), sections.secondStage()),
+        scenarios);
+  }
+
+  private static SimulatedPlan simulated(ProblemScale scale, Plan plan, ScenarioTable table) {
+    Simulator simulator = new Simulator(scale, plan);
+    Options replanning = Simulator.onAllCores().withTimeLimit(KeyFigures.REPLANNING);
+    return new SimulatedPlan(
+        "This plan",
+        plan,
+        plan.policies().isEmpty()
+            ? simulator.replan(table, replanning, done -> {})
+            : simulator.simulate(table));
+  }
+
+  private static DomContent days(ScenarioTable table, SimulatedPlan plan) {
+    return each(
+        section(
+            h2("From day to day"),
+            TableSections.comparison(List.of(plan)),
+            TableSections.spread(table, List.of(plan))),
+        plan.replanned()
+            ? each()
+            : section(
+                h2("Which rows each policy serves"), TableSections.rowsByPolicy(table, plan)));
+  }
+
+  private static DomContent map(Problem problem, Plan plan, Result result) {
+    return section(
+        h2("Which policy serves where"),
+        note(
+            "The best usable policy, with the other parameters at zero or, if the set does not hold that, at one of its points."),
+        new PolicyMap(problem, plan).draw(result.worstScenario()));
+  }
+
+  private static DomContent scenario(Problem problem, Result result) {
+    return new ValueTables(problem.parameters().stream().map(Parameter::name).toList())
+        .draw(ValueTables.numbers(result.worstScenario()));
   }
 
   private static DomContent progress(Driver.Ladder ladder, List<Progress> history) {
@@ -80,7 +170,7 @@ public final class SolutionPage {
     }
     history.forEach(now -> now.bound().ifPresent(value -> bound.putIfAbsent(now.seconds(), value)));
     return section(
-        h2("Objective and bound over time"),
+        h2("The solver's progress"),
         div()
             .withClass("chart")
             .withId("progress")
@@ -96,68 +186,5 @@ public final class SolutionPage {
         .map(at -> List.of(at.getKey(), at.getValue()))
         .toList()
         .toString();
-  }
-
-  private static DomContent plan(Problem problem, Plan plan, Result result) {
-    List<Map<String, String>> policies =
-        IntStream.range(0, plan.policies().size()).mapToObj(k -> Rules.of(plan, k)).toList();
-    int[] distinct =
-        IntStream.range(0, policies.size())
-            .filter(k -> policies.indexOf(policies.get(k)) == k)
-            .toArray();
-    List<List<String>> differing = new ArrayList<>();
-    for (Variable variable : problem.variables()) {
-      List<String> values =
-          Arrays.stream(distinct)
-              .mapToObj(k -> policies.get(k).getOrDefault(variable.name(), "0"))
-              .toList();
-      if (variable.stage() == Stage.SECOND
-          && (distinct.length == 1
-              ? !values.get(0).equals("0")
-              : new HashSet<>(values).size() > 1)) {
-        differing.add(Stream.concat(Stream.of(variable.name()), values.stream()).toList());
-      }
-    }
-    return each(
-        section(h2("First stage"), values("variable", plan.firstStage())),
-        section(
-            h2(distinct.length == 1 ? "The one policy" : "Where the policies differ"),
-            table(
-                Stream.concat(
-                        Stream.of("variable"), Arrays.stream(distinct).mapToObj(k -> "policy " + k))
-                    .toList(),
-                differing)),
-        distinct.length == 1
-            ? each()
-            : section(
-                h2("Which policy serves where"),
-                note(
-                    "The best usable policy, with the other parameters at zero or, if the set does not hold that, at one of its points."),
-                new PolicyMap(problem, plan).draw(result.worstScenario())),
-        section(
-            h2("Worst scenario"),
-            result.bindingRow().map(row -> note("The row " + row + " binds there.")).orElse(each()),
-            values("parameter", result.worstScenario())));
-  }
-
-  private static DomContent values(String kind, Map<String, Double> values) {
-    return table(
-        List.of(kind, "value"),
-        values.entrySet().stream()
-            .filter(e -> e.getValue() != 0)
-            .map(e -> List.of(e.getKey(), Rules.number(e.getValue())))
-            .toList());
-  }
-
-  private static DomContent table(List<String> heading, List<List<String>> rows) {
-    return rows.isEmpty()
-        ? note("All zero.")
-        : each(
-            div(Tables.plain(
-                    Stream.concat(Stream.of(heading), rows.stream().limit(MOST_ROWS)).toList()))
-                .withClass("values"),
-            rows.size() > MOST_ROWS
-                ? note("And " + (rows.size() - MOST_ROWS) + " more, which --json lists.")
-                : each());
   }
 }

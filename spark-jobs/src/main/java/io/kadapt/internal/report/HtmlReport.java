@@ -61,6 +61,11 @@ public final class HtmlReport {
 
   /** Any page in the same style. Its {@code code} runs last, and may use ECharts. */
   public static String page(String heading, DomContent code, DomContent... sections) {
+    return page(heading, each(each(sections), script(resource(ECHARTS)), script(code)));
+  }
+
+  /** A page without scripts. */
+  public static String page(String heading, DomContent content) {
     return document(
         html(
                 head(
@@ -69,7 +74,7 @@ public final class HtmlReport {
                     meta().withName("viewport").withContent("width=device-width, initial-scale=1"),
                     title(heading),
                     style(resource("report.css"))),
-                body(h1(heading), each(sections), script(resource(ECHARTS)), script(code)))
+                body(h1(heading), content))
             .withLang("en"));
   }
 

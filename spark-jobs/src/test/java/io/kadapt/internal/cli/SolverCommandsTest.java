@@ -160,7 +160,7 @@ class SolverCommandsTest extends CommandLineTestBase {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"solve", "check", "choose", "generate", "export"})
+  @ValueSource(strings = {"solve", "check", "choose", "simulate", "generate", "export"})
   void everyCommandHasHelp(String command) {
     assertThat(kadapt("--help").out()).contains("  " + command + " ");
     Run help = kadapt(command + " --help");

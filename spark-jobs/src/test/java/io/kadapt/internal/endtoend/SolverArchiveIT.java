@@ -66,6 +66,8 @@ class SolverArchiveIT {
       Files.copy(RELIEF.resolve("scenarios.csv"), input);
     }
     assertThat(choose.succeed().out()).startsWith("day,policy,objective,insideSet").hasLineCount(4);
+    Path days = RELIEF.resolve("scenarios.csv");
+    assertThat(kadapt("simulate", MODEL, days, plan).succeed().out()).contains("3 of 3");
   }
 
   @Test

@@ -1,0 +1,19 @@
+package io.kadapt.internal.format;
+
+import io.kadapt.model.ScenarioTable;
+import java.util.List;
+
+/**
+ * A table of scenarios as it was read. Its columns are the problem's parameters, in their order.
+ *
+ * @param labelNames the headings of the columns that only name the rows
+ * @param labels by row, its cells in those columns
+ * @param missing the parameters that have no column, and are zero
+ * @param understood what was made of the file, in sentences
+ */
+public record TableFile(
+    ScenarioTable table,
+    List<String> labelNames,
+    List<List<String>> labels,
+    List<String> missing,
+    String understood) {}
