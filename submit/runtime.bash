@@ -118,12 +118,31 @@ find_gurobi() {
   fi
 }
 
-# From the folder KADAPT_CONNECTORS, sets $connector_jars, and $storage_settings as Spark takes them.
+# Adds Hadoop's setting $1 to $settings. Its value $2 may be a secret, and anyone can read a command
+# line, so the setting only refers to a variable.
+add_by_environment() {
+  export "KADAPT_SETTING_${#settings[@]}=$2"
+  settings+=("$1=\${env.KADAPT_SETTING_${#settings[@]}}")
+}
+
+has_secret_options() {
+  [[ ${JAVA_OPTS-} =~ ([Ss]ecret|SECRET|[Pp]ass|PASS|[Tt]oken|TOKEN|[Kk]ey|KEY|[Cc]redential)[^[:space:]=]*= ]]
+}
+
+# Sets $user_options from JAVA_OPTS. If one may be a secret, the next Java reads them from a pipe.
+find_user_options() {
+  read -rd '' -a user_options <<<"${JAVA_OPTS-}" || true
+  has_secret_options || return 0
+  user_options=("${user_options[@]//\\/\\\\}")
+  exec 8< <(printf '"%s"\n' "${user_options[@]//\"/\\\"}")
+  user_options=(@/dev/fd/8)
+}
+
+# From the folder KADAPT_CONNECTORS, sets $connector_jars, and adds to Spark's $settings.
 # $storage_classpath adds those jars and Hadoop's configuration to a class path.
 find_storage() {
   local folder=${KADAPT_CONNECTORS-} jar line
   connector_jars=()
-  storage_settings=()
   storage_classpath=${HADOOP_CONF_DIR:+:$HADOOP_CONF_DIR}
   [[ -n $folder ]] || return 0
   [[ -d $folder ]] || fail "KADAPT_CONNECTORS names '$folder', which is not a folder." 2
@@ -136,7 +155,7 @@ find_storage() {
     line=${line#$'\xef\xbb\xbf'}
     line=${line%$'\r'}
     if [[ $line =~ ^([^#=[:space:]]+)[[:space:]]*=[[:space:]]*(.*)$ ]]; then
-      storage_settings+=("spark.hadoop.${BASH_REMATCH[1]}=${BASH_REMATCH[2]}")
+      add_by_environment "spark.hadoop.${BASH_REMATCH[1]}" "${BASH_REMATCH[2]}"
     elif [[ -n $line && $line != \#* ]]; then
       fail "$folder/hadoop.properties has a line that is neither NAME=VALUE nor a comment." 2
     fi

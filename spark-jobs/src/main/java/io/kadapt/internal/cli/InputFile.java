@@ -1,9 +1,12 @@
 package io.kadapt.internal.cli;
 
 import io.kadapt.internal.format.Text;
+import io.kadapt.internal.store.Location;
+import io.kadapt.model.InvalidInputException;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
@@ -29,9 +32,22 @@ final class InputFile implements Serializable {
 
   synchronized Text text() {
     if (content == null) {
-      content = Text.read(Path.of(name)).content();
+      content = read().content();
     }
     return new Text(name, content);
+  }
+
+  /** A driver on the cluster is given a URI. */
+  private Text read() {
+    if (!name.matches("(?s)[a-zA-Z][\\w+.-]+:/.*") || Files.exists(Path.of(name))) {
+      return Text.read(Path.of(name));
+    }
+    try {
+      return Text.read(name, Location.of(name)::open);
+    } catch (NoClassDefFoundError withoutHadoop) {
+      throw new InvalidInputException(
+          name + ": this command reads only local files", withoutHadoop);
+    }
   }
 
   private void writeObject(ObjectOutputStream out) throws IOException {

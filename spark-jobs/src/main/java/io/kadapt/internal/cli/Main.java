@@ -35,6 +35,7 @@ public final class Main {
     COMMANDS.put("simulate", () -> new SimulateCommand());
     COMMANDS.put("generate", () -> new GenerateCommand());
     COMMANDS.put("export", () -> new ExportCommand());
+    COMMANDS.put("batch", () -> new BatchCommand());
     COMMANDS.put("learn", () -> new LearnCommand());
     COMMANDS.put("dataset", () -> new DatasetCommand());
     COMMANDS.put("train", () -> new TrainCommand());
@@ -88,7 +89,7 @@ public final class Main {
     return code;
   }
 
-  private static CommandLine commandLine(String wanted) {
+  static CommandLine commandLine(String wanted) {
     CommandSpec spec = CommandSpec.create().name("kadapt").mixinStandardHelpOptions(true);
     String version = Main.class.getPackage().getImplementationVersion();
     spec.version("kadapt " + (version == null ? "(built from source)" : version));

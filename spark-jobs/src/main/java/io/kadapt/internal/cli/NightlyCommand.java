@@ -1,19 +1,27 @@
 package io.kadapt.internal.cli;
 
+import io.kadapt.internal.batch.BatchFolder;
+import io.kadapt.internal.batch.BatchJob;
 import io.kadapt.internal.cluster.Session;
+import io.kadapt.internal.config.InstanceSource;
 import io.kadapt.internal.config.Settings;
+import io.kadapt.internal.jobs.TrainedModel;
 import io.kadapt.internal.launch.LearnArguments;
 import io.kadapt.internal.nightly.Decision;
 import io.kadapt.internal.nightly.History;
 import io.kadapt.internal.nightly.Night;
 import io.kadapt.internal.nightly.NightlyFolder;
 import io.kadapt.internal.store.FolderLock;
+import io.kadapt.internal.store.Location;
 import io.kadapt.model.InvalidInputException;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(description = "Add tonight's data, train on recent nights, and promote a better model.")
@@ -36,11 +44,20 @@ final class NightlyCommand extends SparkCommand {
       description = "Older partitions than the newest N expire. Default: ${DEFAULT-VALUE}.")
   private int keep = 30;
 
+  @Mixin private LearnArguments learning = new LearnArguments();
+
   @Option(
-      names = "--time-limit",
+      names = "--plans",
+      paramLabel = "FOLDER",
+      description =
+          "End by solving the new instances of this folder with the current model, into OUT/batch.")
+  private @Nullable String plans;
+
+  @Option(
+      names = "--plan-time-limit",
       paramLabel = "TIME",
-      description = "Learn as learn does, from the instances that are new, within this wall time.")
-  private @Nullable String timeLimit;
+      description = "With --plans, the time for each instance. Default: 60s.")
+  private @Nullable String planTime;
 
   @Option(names = "--current", description = "Only print the folder of the current model.")
   private boolean showCurrent;
@@ -50,7 +67,7 @@ final class NightlyCommand extends SparkCommand {
 
   @Override
   List<String> ownOverrides() {
-    return timeLimit == null ? List.of() : List.of(LearnArguments.timeLimit(timeLimit));
+    return learning.overrides();
   }
 
   @Override
@@ -63,19 +80,47 @@ final class NightlyCommand extends SparkCommand {
       out().println(nights.model(current(nights).model()));
       return Exit.DONE;
     }
-    return rollBack ? rollBack(nights) : night(settings);
+    return rollBack ? rollBack(nights) : night(settings, nights);
   }
 
-  private int night(Settings settings) {
+  private int night(Settings settings, NightlyFolder nights) {
+    Optional<BatchJob> batch = batch(settings);
     Night night = new Night(settings, date, window, keep, started());
     try (Session session = open(settings)) {
       Night.Ending ending = night.run(session);
       out().println(ending.text());
-      if (ending.failed()) {
-        err().println("kadapt: some of this night's work crashed or hung, as its report shows");
-      }
-      return ending.failed() ? Exit.FAILED : Exit.DONE;
+      ending.fault().ifPresent(fault -> err().println("kadapt: " + fault));
+      int code = batch.map(job -> plan(job, session, nights)).orElse(Exit.DONE);
+      return ending.fault().isPresent() ? Exit.FAILED : code;
     }
+  }
+
+  private int plan(BatchJob job, Session session, NightlyFolder nights) {
+    Optional<TrainedModel> model =
+        History.read(nights).current().map(now -> TrainedModel.read(nights.model(now.model())));
+    return finish(job.runOnNewInstances(session, new BatchFolder(nights.batch()), model));
+  }
+
+  /** It solves with the K, the back end and the names of variables that the night learns with. */
+  private Optional<BatchJob> batch(Settings settings) {
+    if (plans == null) {
+      if (planTime != null) {
+        throw new InvalidInputException("--plan-time-limit goes with --plans");
+      }
+      return Optional.empty();
+    }
+    List<String> words = new ArrayList<>();
+    words.add("-k=" + settings.dataset().k());
+    words.add("--backend=" + Settings.word(settings.backend()));
+    if (planTime != null) {
+      OptionValues.duration("--plan-time-limit", planTime);
+      words.add("--time-limit=" + planTime);
+    }
+    if (settings.dataset().instances() instanceof InstanceSource.Folder folder) {
+      folder.uncertain().forEach(names -> words.add("--uncertain=" + names));
+      folder.secondStage().forEach(names -> words.add("--second-stage=" + names));
+    }
+    return Optional.of(new BatchJob(Location.ofInput(plans), BatchRequest.of(words)));
   }
 
   private int rollBack(NightlyFolder nights) {

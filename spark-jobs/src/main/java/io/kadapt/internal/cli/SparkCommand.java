@@ -1,5 +1,7 @@
 package io.kadapt.internal.cli;
 
+import io.kadapt.internal.batch.BatchJob;
+import io.kadapt.internal.batch.Row;
 import io.kadapt.internal.cluster.Logs;
 import io.kadapt.internal.cluster.Session;
 import io.kadapt.internal.config.Settings;
@@ -10,7 +12,6 @@ import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.Secrets;
 import io.kadapt.model.InvalidInputException;
 import java.io.PrintWriter;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -64,25 +65,44 @@ abstract class SparkCommand implements Callable<Integer> {
   public final Integer call() {
     Logs.configure(verbose);
     try {
-      Settings settings =
-          Settings.load(
-              Optional.ofNullable(config),
-              Stream.concat(overrides.stream(), ownOverrides().stream()).toList());
-      settings.spark().forEach(Location::configure);
+      Settings settings = settings();
       int code = run(settings);
       Session.checkIn(settings, Optional.ofNullable(master));
       return code;
-    } catch (Exception e) {
-      // Spark throws checked exceptions without declaring them, and they may quote its settings.
-      if (ExceptionUtils.indexOfType(e, InvalidInputException.class) >= 0) {
-        throw e;
-      }
-      boolean ours = e instanceof IllegalStateException || e instanceof UncheckedIOException;
-      String cause = ours && e.getMessage() != null ? e.getMessage() : e.toString();
-      String brief = cause.lines().findFirst().orElse("") + " (--verbose shows more)";
-      err().println(Secrets.hide("kadapt: " + (verbose ? ExceptionUtils.getStackTrace(e) : brief)));
-      return Exit.FAILED;
+    } catch (Exception | Error e) {
+      // Spark throws checked exceptions without declaring them.
+      return report(e, verbose, err());
     }
+  }
+
+  /**
+   * Prints a failure without secrets, since Spark's may quote its settings. Returns the exit code.
+   */
+  static int report(Throwable thrown, boolean verbose, PrintWriter err) {
+    InvalidInputException refusal =
+        ExceptionUtils.throwableOfType(thrown, InvalidInputException.class);
+    if (refusal != null) {
+      err.println(Secrets.hide("kadapt: " + refusal.getMessage()));
+      return Exit.BAD_INPUT;
+    }
+    String advice =
+        thrown instanceof OutOfMemoryError
+            ? "give Java a larger heap with spark.driver.memory or -Xmx"
+            : "--verbose shows more";
+    String text =
+        verbose ? ExceptionUtils.getStackTrace(thrown) : Logs.brief(thrown) + " (" + advice + ")";
+    err.println(Secrets.hide("kadapt: " + text));
+    return Exit.FAILED;
+  }
+
+  /** Reads the settings, and passes those for Hadoop on to it. */
+  final Settings settings() {
+    Settings settings =
+        Settings.load(
+            Optional.ofNullable(config),
+            Stream.concat(overrides.stream(), ownOverrides().stream()).toList());
+    settings.spark().forEach(Location::configure);
+    return settings;
   }
 
   /** Does the command's work, and returns its exit code. */
@@ -122,15 +142,27 @@ abstract class SparkCommand implements Callable<Integer> {
     return exitCode(study.failures());
   }
 
+  final int finish(BatchJob.Ending batch) {
+    out().print(batch.text());
+    int code = exitCode(batch.rows().stream().filter(Row::failed).count());
+    return code == Exit.DONE && !batch.rows().stream().allMatch(Row::robust)
+        ? Exit.NOT_ROBUST
+        : code;
+  }
+
   final int exitCode(List<Failure> failures) {
+    return exitCode(failures.size());
+  }
+
+  private int exitCode(long failures) {
     out().flush();
-    if (failures.isEmpty()) {
+    if (failures == 0) {
       return Exit.DONE;
     }
     err()
         .println(
             "kadapt: %s failed and the rest finished; the same command tries them again"
-                .formatted(failures.size()));
+                .formatted(failures));
     return Exit.FAILED;
   }
 }

@@ -2,6 +2,7 @@ package io.kadapt.internal.cluster;
 
 import io.kadapt.internal.config.Settings;
 import io.kadapt.internal.milp.Backends;
+import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.store.CodeVersion;
 import io.kadapt.internal.store.FolderLock;
 import io.kadapt.internal.store.Location;
@@ -95,9 +96,14 @@ public final class Session implements AutoCloseable {
         1, context().defaultParallelism() / context().getConf().getInt("spark.task.cpus", 1));
   }
 
+  /** Whether the tasks run in this JVM. */
+  public boolean isLocal() {
+    return SparkSetup.isLocal(conf);
+  }
+
   /** Refuses now if the tasks would run here. On a cluster, each executor answers for itself. */
   public void requireGurobi() {
-    if (SparkSetup.isLocal(conf)) {
+    if (isLocal()) {
       Backends.requireGurobi();
     }
   }
@@ -137,12 +143,17 @@ public final class Session implements AutoCloseable {
    */
   public <R extends Serializable> List<TaskOutcome<R>> run(
       String title, List<? extends Task<R>> tasks) {
-    return run(title, tasks, "");
+    return run(title, tasks, "", Stop.NEVER);
   }
 
-  /** The {@code advice} is printed if the tasks turn out slow. */
+  /**
+   * The same, with an end for the tasks.
+   *
+   * @param advice is printed if the tasks turn out slow
+   * @param end makes the tasks that have not finished by then {@link TaskOutcome.Late}
+   */
   public <R extends Serializable> List<TaskOutcome<R>> run(
-      String title, List<? extends Task<R>> tasks, String advice) {
+      String title, List<? extends Task<R>> tasks, String advice, Stop end) {
     List<TaskOutcome<R>> outcomes = new ArrayList<>();
     if (tasks.isEmpty()) {
       return outcomes;
@@ -153,7 +164,8 @@ public final class Session implements AutoCloseable {
       for (int from = 0; from < tasks.size(); from += MOST_TASKS) {
         int to = Math.min(tasks.size(), from + MOST_TASKS);
         context.setJobDescription(title);
-        outcomes.addAll(new Batch<R>(context, lock, timeout, tasks.subList(from, to), bar).run());
+        outcomes.addAll(
+            new Dispatch<R>(context, lock, timeout, tasks.subList(from, to), bar).run(end));
       }
     }
     requireLock();

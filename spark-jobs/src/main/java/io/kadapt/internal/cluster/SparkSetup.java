@@ -1,10 +1,12 @@
 package io.kadapt.internal.cluster;
 
+import io.kadapt.internal.store.Secrets;
 import io.kadapt.model.InvalidInputException;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -17,6 +19,7 @@ public final class SparkSetup {
 
   private static final String LOCAL = "local(\\[(\\*|[1-9]\\d{0,3})(, ?\\d{1,4})?])?";
   private static final String REMOTE = "(spark|k8s)://.+|yarn|local-cluster\\[.+]";
+  private static final String REDACTION = "spark.redaction.regex";
   private static final String LOOPBACK = "127.0.0.1";
 
   private SparkSetup() {}
@@ -35,6 +38,7 @@ public final class SparkSetup {
               + "'");
     }
     conf.setMaster(url);
+    placeSecrets(conf, url);
     requireTasksFit(url, conf.get("spark.task.cpus", "1"));
     if (url.startsWith("local")) {
       conf.setIfMissing("spark.driver.bindAddress", LOOPBACK);
@@ -55,7 +59,24 @@ public final class SparkSetup {
         .setIfMissing("spark.ui.retainedJobs", "100");
   }
 
-  /** Two lists of jars as one. */
+  /** The executors lack this machine's environment, so they need the values themselves. */
+  private static void placeSecrets(SparkConf conf, String master) {
+    Map<String, String> settings = new TreeMap<>();
+    Arrays.stream(conf.getAll())
+        .forEach(entry -> settings.put(entry._1(), Secrets.resolve(entry._2())));
+    settings.forEach(conf::set);
+    conf.set(REDACTION, "(?:" + conf.get(REDACTION, "secret") + ")|" + Secrets.NAMES);
+    // A driver on the cluster comes too late to refuse anything: its submission was checked.
+    if (master.startsWith("local") || conf.get("spark.submit.deployMode", "").equals("cluster")) {
+      return;
+    }
+    new SecretRoutes(master, System.getenv()).requireSafeForClient(settings);
+    if (master.equals("yarn")) {
+      SecretsPlugin.withhold(conf, System.getenv());
+    }
+  }
+
+  /** Two lists with commas as one. */
   public static String joined(String some, String more) {
     return Arrays.stream((some + "," + more).split(","))
         .map(String::strip)

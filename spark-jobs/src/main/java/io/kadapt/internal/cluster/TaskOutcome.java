@@ -10,6 +10,9 @@ public sealed interface TaskOutcome<R extends Serializable> extends Serializable
   /** It crashed or hung. Nothing was stored, so the next run tries again. */
   record Failed<R extends Serializable>(String cause) implements TaskOutcome<R> {}
 
+  /** The time for the tasks ended before this one did. */
+  record Late<R extends Serializable>() implements TaskOutcome<R> {}
+
   /** The executor cannot run any task, which ends the job. Callers never see this. */
   record Unfit<R extends Serializable>(String cause) implements TaskOutcome<R> {}
 }

@@ -1,5 +1,6 @@
 package io.kadapt.internal.jobs;
 
+import io.kadapt.internal.store.DatasetManifest;
 import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.StageFolder;
 import io.kadapt.internal.store.StoredJson;
@@ -35,9 +36,6 @@ public record Allotment(
 
   private static final double DIVING = 0.03;
 
-  /** A fit of MLlib's, and the first of a JVM most of all, takes this long whatever the rows. */
-  private static final double FITTING_SECONDS = 8;
-
   /** With many instances, each core solves no more than this many. */
   private static final int MOST_WAVES = 28;
 
@@ -72,7 +70,7 @@ public record Allotment(
             .filter(key -> !kept.contains(key) && !taken.contains(key))
             .sorted(Comparator.comparing(key -> !known.contains(key)))
             .toList();
-    double solving = SOLVING * (seconds - FITTING_SECONDS);
+    double solving = SOLVING * (seconds - Pace.FIRST_FIT_SECONDS);
     int mostWaves =
         (int)
             Math.max(
@@ -89,6 +87,20 @@ public record Allotment(
         dived,
         millis(DIVING * seconds / 2),
         millis(each));
+  }
+
+  /**
+   * The instances that the dataset has dealt with, if it gave anything. Time may have cut it short.
+   */
+  public List<String> solvedIn(DatasetManifest dataset) {
+    return dataset.gaveNothing()
+        ? List.of()
+        : IntStream.concat(
+                dataset.lessons().stream().mapToInt(DatasetManifest.Part::index),
+                dataset.failures().stream().mapToInt(DatasetManifest.Missing::index))
+            .filter(index -> index < solved.size())
+            .mapToObj(solved::get)
+            .toList();
   }
 
   public static Allotment read(Location file) {

@@ -5,6 +5,7 @@ import io.kadapt.internal.cluster.Session;
 import io.kadapt.internal.cluster.TaskOutcome;
 import io.kadapt.internal.config.DatasetSettings;
 import io.kadapt.internal.learn.Forest;
+import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.report.Failure;
 import io.kadapt.internal.report.Figures;
 import io.kadapt.internal.store.CodeVersion;
@@ -34,7 +35,24 @@ public final class DatasetJob {
 
   /** Makes whatever the folder still lacks, and tries again the instances that failed before. */
   public static DatasetManifest run(Session session, DatasetPlan plan, Location folder) {
-    return Objects.requireNonNull(run(session, Map.of(folder, plan)).get(folder));
+    return run(session, plan, folder, Pace.UNLIMITED);
+  }
+
+  /** The same, but it leaves out the dives and the solves for which there is no time. */
+  public static DatasetManifest run(Session session, DatasetPlan plan, Location folder, Pace pace) {
+    return Objects.requireNonNull(run(session, Map.of(folder, plan), pace).get(folder));
+  }
+
+  /**
+   * Deletes a dataset that ended with nothing to train on, so that a run with more time is neither
+   * told that it is done nor refused for its other settings. Tells whether it was one.
+   */
+  public static boolean discardIfEmpty(Location folder) {
+    boolean empty = DatasetManifest.read(folder).filter(DatasetManifest::gaveNothing).isPresent();
+    if (empty) {
+      folder.delete();
+    }
+    return empty;
   }
 
   /** The failed instances, as a report shows them. */
@@ -73,6 +91,11 @@ public final class DatasetJob {
 
   /** Several datasets in the same Spark jobs, so that small ones do not leave cores idle. */
   static Map<Location, DatasetManifest> run(Session session, Map<Location, DatasetPlan> plans) {
+    return run(session, plans, Pace.UNLIMITED);
+  }
+
+  private static Map<Location, DatasetManifest> run(
+      Session session, Map<Location, DatasetPlan> plans, Pace pace) {
     if (plans.values().stream().anyMatch(plan -> plan.settings().backend() == Backend.GUROBI)) {
       session.requireGurobi();
     }
@@ -80,6 +103,7 @@ public final class DatasetJob {
     Map<Location, DatasetPlan> unfinished = new LinkedHashMap<>();
     plans.forEach(
         (folder, plan) -> {
+          discardIfEmpty(folder);
           new StageFolder(folder).claim(plan.identity());
           DatasetManifest.read(folder)
               .filter(manifest -> isWhole(manifest, folder))
@@ -89,21 +113,23 @@ public final class DatasetJob {
 
     List<Target> targets = new ArrayList<>();
     unfinished.forEach((folder, plan) -> targets.add(new Target(session, folder, plan)));
+    Stop endOfDives = pace.endOfDives();
     List<Member> wave = new ArrayList<>();
     for (Target target : targets) {
       for (int index = 0; index < target.plan.instances().size(); index++) {
         wave.add(new Member(target, index));
         if (wave.size() == WAVE) {
-          work(session, wave);
+          work(session, wave, endOfDives);
           wave.clear();
         }
       }
     }
-    work(session, wave);
+    work(session, wave, endOfDives);
     targets.forEach(
         target ->
             manifests.put(
-                target.folder, target.finish(LessonJob.run(session, target.plan, target.folder))));
+                target.folder,
+                target.finish(LessonJob.run(session, target.plan, target.folder, pace))));
     return manifests;
   }
 
@@ -128,13 +154,13 @@ public final class DatasetJob {
         && folder.child(LessonJob.FOLDER).list().size() >= manifest.lessons().size();
   }
 
-  private static void work(Session session, List<Member> wave) {
+  private static void work(Session session, List<Member> wave, Stop end) {
     String advice =
         wave.stream().anyMatch(member -> member.work.budget().isZero())
             ? "These dives are slow. To bound them, stop and run again with another --out and --set dataset.timePerInstance=10s."
             : "";
     List<TaskOutcome<Integer>> begun =
-        session.run("prepare", tasks(wave, InstanceWork.Begin::new), advice);
+        session.run("prepare", tasks(wave, InstanceWork.Begin::new), advice, end);
     List<Member> divers = new ArrayList<>();
     List<InstanceWork.Dive> dives = new ArrayList<>();
     for (int m = 0; m < wave.size(); m++) {
@@ -147,11 +173,11 @@ public final class DatasetJob {
         }
       }
     }
-    List<TaskOutcome<Boolean>> dived = session.run("dive", dives, advice);
+    List<TaskOutcome<Boolean>> dived = session.run("dive", dives, advice, end);
     for (int d = 0; d < dives.size(); d++) {
       divers.get(d).note(dived.get(d));
     }
-    List<Member> sound = wave.stream().filter(member -> !member.failed).toList();
+    List<Member> sound = wave.stream().filter(member -> !member.dropped).toList();
     List<TaskOutcome<Integer>> labelled =
         session.run("label", tasks(sound, InstanceWork.Finish::new));
     for (int m = 0; m < sound.size(); m++) {
@@ -215,7 +241,7 @@ public final class DatasetJob {
     final Target target;
     final int index;
     final InstanceWork work;
-    boolean failed;
+    boolean dropped;
 
     Member(Target target, int index) {
       this.target = target;
@@ -236,11 +262,11 @@ public final class DatasetJob {
     }
 
     void note(TaskOutcome<?> outcome) {
-      if (outcome instanceof TaskOutcome.Failed<?> failure && !failed) {
-        failed = true;
+      if (outcome instanceof TaskOutcome.Failed<?> failure && !dropped) {
         target.failures.add(
             new Missing(index, work.instance().name(), work.instance().seed(), failure.cause()));
       }
+      dropped |= !(outcome instanceof TaskOutcome.Done);
     }
 
     void finish(int rows) {

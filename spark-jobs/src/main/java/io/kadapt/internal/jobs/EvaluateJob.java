@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toMap;
 import io.kadapt.Backend;
 import io.kadapt.internal.cluster.Session;
 import io.kadapt.internal.cluster.TaskOutcome;
+import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.report.Contender;
 import io.kadapt.internal.report.Failure;
 import io.kadapt.internal.report.Run;
@@ -19,7 +20,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.Set;
-import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
 /** The stage {@code evaluate}: every test instance with every strategy, each a stored task. */
@@ -49,6 +49,16 @@ public final class EvaluateJob {
    */
   public static Results run(
       Session session, EvaluatePlan plan, Map<String, TrainedModel> models, Location folder) {
+    return run(session, plan, models, folder, Stop.NEVER);
+  }
+
+  /** The same, without the runs that have not finished at {@code end}. */
+  static Results run(
+      Session session,
+      EvaluatePlan plan,
+      Map<String, TrainedModel> models,
+      Location folder,
+      Stop end) {
     Map<String, String> identities =
         models.entrySet().stream().collect(toMap(Map.Entry::getKey, m -> m.getValue().identity()));
     new StageFolder(folder).claim(plan.identity(identities));
@@ -56,15 +66,20 @@ public final class EvaluateJob {
       session.say("Warning: a model was trained on these very instances, which flatters it.");
     }
     List<Arm> arms = Arm.of(plan.settings(), plan.instances(), models);
-    return perform(session, "evaluate", arms, folder).results(arms);
+    return perform(session, "evaluate", arms, folder, end).results(arms);
   }
 
   /** Runs the arms in one Spark job, and each run once however many arms share it. */
   static EvaluateJob perform(Session session, String title, List<Arm> arms, Location folder) {
+    return perform(session, title, arms, folder, Stop.NEVER);
+  }
+
+  private static EvaluateJob perform(
+      Session session, String title, List<Arm> arms, Location folder, Stop end) {
     if (arms.stream().anyMatch(arm -> arm.search().backend() == Backend.GUROBI)) {
       session.requireGurobi();
     }
-    Map<String, Broadcast<RunTask.Guide>> forests = new HashMap<>();
+    Map<String, TaskSolver> solvers = new HashMap<>();
     Map<Key, RunTask> tasks = new LinkedHashMap<>();
     List<String> keys = arms.stream().map(Arm::key).toList();
     int most = arms.stream().mapToInt(arm -> arm.instances().size()).max().orElse(0);
@@ -81,14 +96,14 @@ public final class EvaluateJob {
                   arm.k(),
                   arm.search(),
                   arm.strategy(),
-                  arm.guide().map(g -> broadcast(session, g.model(), forests)).orElse(null),
-                  arm.guide().map(Arm.Guide::level).orElse(0),
+                  arm.guide().map(g -> solver(session, g, solvers)).orElse(TaskSolver.PLAIN),
                   folder.child(keys.get(a)).child(instance.seed() + ".json")));
         }
       }
     }
-    List<TaskOutcome<RunTask.Stored>> ended = session.run(title, List.copyOf(tasks.values()));
-    forests.values().forEach(Broadcast::unpersist);
+    List<TaskOutcome<RunTask.Stored>> ended =
+        session.run(title, List.copyOf(tasks.values()), "", end);
+    solvers.values().forEach(TaskSolver::release);
     EvaluateJob job = new EvaluateJob(arms.stream().map(Arm::search).distinct().count() > 1);
     int next = 0;
     for (Key key : tasks.keySet()) {
@@ -129,14 +144,10 @@ public final class EvaluateJob {
     return new Results(new ArrayList<>(runs), new ArrayList<>(failures));
   }
 
-  private static Broadcast<RunTask.Guide> broadcast(
-      Session session, TrainedModel model, Map<String, Broadcast<RunTask.Guide>> sent) {
+  private static TaskSolver solver(Session session, Arm.Guide guide, Map<String, TaskSolver> sent) {
     return sent.computeIfAbsent(
-        model.digest(),
-        key ->
-            session
-                .context()
-                .broadcast(new RunTask.Guide(model.forest(), model.experience().orElse(null))));
+            guide.model().digest(), key -> TaskSolver.guidedBy(session, guide.model()))
+        .atLevel(guide.level());
   }
 
   private static Run run(String problem, SeededInstance instance, Arm arm, RunTask.Stored stored) {

@@ -6,8 +6,6 @@ import io.kadapt.internal.config.InstanceSource;
 import io.kadapt.internal.config.Purpose;
 import io.kadapt.internal.config.Settings;
 import io.kadapt.internal.format.InstanceFiles;
-import io.kadapt.internal.format.OneFile;
-import io.kadapt.internal.format.Text;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.store.Location;
 import io.kadapt.model.InvalidInputException;
@@ -138,26 +136,11 @@ final class Inputs {
   }
 
   private static Contents contents(InstanceSource.Folder source) {
-    Location folder = folder(source);
-    if (!folder.isFolder()) {
-      throw new InvalidInputException(folder + ": no such folder of instances");
-    }
-    List<String> paths = new ArrayList<>();
-    for (Location entry : folder.list()) {
-      if (entry.isFolder()) {
-        entry.list().forEach(file -> paths.add(entry.name() + "/" + file.name()));
-      } else {
-        paths.add(entry.name());
-      }
-    }
+    InstanceFolder folder = new InstanceFolder(folder(source));
+    InstanceFolder.Listing listing = folder.list(!source.uncertain().isEmpty());
     List<Map.Entry<String, Problem>> problems = new ArrayList<>();
-    List<String> faults = new ArrayList<>();
-    for (InstanceFiles files :
-        InstanceFiles.among(
-            folder.toString(),
-            paths,
-            !source.uncertain().isEmpty(),
-            fault -> faults.add(String.valueOf(fault.getMessage())))) {
+    List<String> faults = new ArrayList<>(listing.incomplete().values());
+    for (InstanceFiles files : listing.instances()) {
       try {
         problems.add(Map.entry(files.name(), problem(source, folder, files)));
       } catch (InvalidInputException e) {
@@ -168,21 +151,13 @@ final class Inputs {
   }
 
   private static Problem problem(
-      InstanceSource.Folder source, Location folder, InstanceFiles files) {
-    Location file = folder.child(files.name());
-    Problem problem =
-        files.oneFile()
-            ? OneFile.read(
-                    Text.read(file.toString(), file::open),
-                    source.uncertain(),
-                    source.secondStage())
-                .problem()
-            : files.read(folder.toString(), path -> folder.child(path).open());
+      InstanceSource.Folder source, InstanceFolder folder, InstanceFiles files) {
+    Problem problem = folder.read(files, source.uncertain(), source.secondStage()).problem();
     try {
       // Compiling is what finds an empty or unbounded uncertainty set.
       Model.of(problem);
     } catch (InvalidInputException e) {
-      throw new InvalidInputException(file + ": " + e.getMessage(), e);
+      throw new InvalidInputException(folder.of(files) + ": " + e.getMessage(), e);
     }
     return problem;
   }

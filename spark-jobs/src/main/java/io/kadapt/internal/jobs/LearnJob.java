@@ -33,6 +33,9 @@ public final class LearnJob {
     Location stored = layout.allotment();
     if (!stored.exists()) {
       layout.requireNoPipeline();
+    } else if (DatasetJob.discardIfEmpty(layout.dataset())) {
+      // No work depends on the old division of the time.
+      stored.delete();
     }
     Allotment allotment = learning.allot(session, stored, Optional.empty(), Set.of());
     if (!learning.matches(allotment)) {
@@ -51,7 +54,7 @@ public final class LearnJob {
             allotment.solveMillis() / 1000.0,
             dataset.settings().k(),
             allotment.heldOut().size()));
-    DatasetManifest rows = DatasetJob.run(session, dataset, layout.dataset());
+    DatasetManifest rows = DatasetJob.run(session, dataset, layout.dataset(), learning.pace());
     List<Failure> failures = new ArrayList<>(DatasetJob.failures(rows));
     List<String> notes = dataset.notes(rows);
     notes.forEach(session::say);
@@ -67,8 +70,9 @@ public final class LearnJob {
         TrainJob.run(session, TrainPlan.of(settings, List.of(layout.dataset())), layout.model()));
     String saved = "Model in " + layout.model() + "\n";
 
-    Optional<EvaluatePlan> trial =
-        learning.trial(session, allotment, layout.out().child("_trial.json"));
+    Optional<Learning.Tested> trial =
+        learning.test(
+            session, allotment, models, layout.out().child("_trial.json"), layout.evaluation());
     if (trial.isEmpty()) {
       return new Ending(
           saved
@@ -77,13 +81,13 @@ public final class LearnJob {
                   : "No verdict: the time ran out. The same command goes on from here.\n"),
           failures);
     }
-    EvaluateJob.Results tested = EvaluateJob.run(session, trial.get(), models, layout.evaluation());
+    EvaluateJob.Results tested = trial.get().results();
     failures.addAll(tested.failures());
     Study study =
         Pipeline.report(
             session,
             settings,
-            trial.get(),
+            trial.get().plan(),
             models,
             new EvaluateJob.Results(tested.runs(), failures),
             notes);
@@ -91,7 +95,8 @@ public final class LearnJob {
         ConsoleReport.render(study)
             + "\n"
             + saved
-            + LearningVerdict.of(tested.of(WITHOUT), tested.of(WITH), trial.get().budget().limit()),
+            + LearningVerdict.of(
+                tested.of(WITHOUT), tested.of(WITH), trial.get().plan().budget().limit()),
         failures);
   }
 }

@@ -21,7 +21,6 @@ import io.kadapt.model.Problem;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
@@ -55,9 +54,9 @@ final class LessonJob {
   }
 
   /** Does nothing unless the plan has a time to solve in. */
-  static LessonJob run(Session session, DatasetPlan plan, Location dataset) {
+  static LessonJob run(Session session, DatasetPlan plan, Location dataset, Pace pace) {
     LessonJob job = new LessonJob();
-    plan.settings().solveTime().ifPresent(time -> job.solveAll(session, plan, time, dataset));
+    plan.settings().solveTime().ifPresent(time -> job.solveAll(session, plan, time, dataset, pace));
     return job;
   }
 
@@ -69,27 +68,26 @@ final class LessonJob {
         .toList();
   }
 
-  private void solveAll(Session session, DatasetPlan plan, Duration time, Location dataset) {
+  private void solveAll(
+      Session session, DatasetPlan plan, Duration time, Location dataset, Pace pace) {
     int count = plan.solved().size();
     int slots = session.slots();
     int perRound = slots * Math.max(1, (count - 1) / (slots * GUIDED_ROUNDS));
-    for (int from = 0, to; from < count; from = to) {
-      boolean last = plan.teacher().isPresent() || (from > 0 && count - from < 2 * perRound);
+    Broadcast<Experience> experience =
+        plan.teacher().map(session.context()::broadcast).orElse(null);
+    for (int from = 0, to; from < count && (from == 0 || !pace.end().reached()); from = to) {
+      boolean last = from > 0 && (plan.teacher().isPresent() || count - from < 2 * perRound);
       to = last ? count : Math.min(count, from + (from == 0 ? slots : perRound));
       List<SeededInstance> round = IntStream.range(from, to).mapToObj(plan.solved()::get).toList();
       List<Location> earlier = files(dataset, lessons);
       boolean stored = round.stream().allMatch(instance -> file(dataset, instance).exists());
-      Broadcast<Experience> experience =
-          stored
-              ? null
-              : plan.teacher()
-                  .or(
-                      () ->
-                          earlier.isEmpty()
-                              ? Optional.empty()
-                              : Optional.of(ExperienceFitter.fit(session.spark(), earlier)))
-                  .map(session.context()::broadcast)
-                  .orElse(null);
+      if (!stored
+          && plan.teacher().isEmpty()
+          && !earlier.isEmpty()
+          && pace.allowsFit(experience == null, time)) {
+        experience = session.context().broadcast(ExperienceFitter.fit(session.spark(), earlier));
+      }
+      Broadcast<Experience> guide = experience;
       Duration each =
           from == 0 && plan.teacher().isEmpty() ? time.multipliedBy(FIRST_ROUND_TIMES) : time;
       Search search = new Search(plan.settings().backend(), 0, each, true);
@@ -103,9 +101,12 @@ final class LessonJob {
                               instance,
                               plan.settings().k(),
                               search,
-                              experience,
+                              guide,
                               file(dataset, instance)))
-                  .toList());
+                  .toList(),
+              "",
+              // Without the first round there would be no model at all.
+              from == 0 ? Stop.NEVER : pace.end());
       for (int i = 0; i < round.size(); i++) {
         note(from + i, round.get(i), outcomes.get(i), dataset);
       }

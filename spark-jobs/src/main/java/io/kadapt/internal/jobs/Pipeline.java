@@ -95,6 +95,7 @@ public final class Pipeline {
             dataset.labels(),
             List.of(dataset.identity()));
     layout.requireNoSweep();
+    DatasetJob.discardIfEmpty(layout.dataset());
     new StageFolder(layout.dataset()).requireUsableFor(dataset.identity());
     new StageFolder(layout.model()).requireUsableFor(model);
     new StageFolder(layout.evaluation())

@@ -2,19 +2,13 @@ package io.kadapt.internal.jobs;
 
 import io.kadapt.Backend;
 import io.kadapt.Improvement;
-import io.kadapt.Kadapt;
 import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.Status;
 import io.kadapt.Strategy;
 import io.kadapt.internal.cluster.Scope;
 import io.kadapt.internal.cluster.Task;
-import io.kadapt.internal.driver.Driver;
-import io.kadapt.internal.experience.Experience;
-import io.kadapt.internal.learn.Forest;
-import io.kadapt.internal.learn.Guided;
 import io.kadapt.internal.milp.Stop;
-import io.kadapt.internal.solve.Advice;
 import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.StoredJson;
 import io.kadapt.model.Problem;
@@ -25,26 +19,21 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
-/** One strategy on one test instance. The guide and its level are for guided alone. */
+/** One strategy on one test instance. */
 record RunTask(
     SeededInstance instance,
     int k,
     Search search,
     Strategy strategy,
-    @Nullable Broadcast<RunTask.Guide> guide,
-    int level,
+    TaskSolver solver,
     Location file)
     implements Task<RunTask.Stored> {
   private static final Duration WARM_UP = Duration.ofSeconds(1);
 
   /** The strategies that this JVM has run. The first would otherwise pay for the JIT compiler. */
   private static final Set<Strategy> WARM = ConcurrentHashMap.newKeySet();
-
-  /** A model on its way to the executors. */
-  record Guide(Forest forest, @Nullable Experience experience) implements Serializable {}
 
   /** The content of a run's file. One from an earlier release names no libraries. */
   record Stored(
@@ -75,12 +64,12 @@ record RunTask(
 
   private Stored measure(int cores, Stop stop) {
     Problem problem = instance.problem();
-    Options options = search.options(k, instance.seed(), cores).withCancellation(stop::reached);
+    Options options = search.options(k, instance.seed(), cores).withStrategy(strategy);
     if (!WARM.contains(strategy)) {
-      solve(problem, options.withTimeLimit(WARM_UP));
+      solver.solve(problem, options.withTimeLimit(WARM_UP), stop);
       WARM.add(strategy);
     }
-    Result result = solve(problem, options);
+    Result result = solver.solve(problem, options, stop);
     return new Stored(
         instance.name(),
         problem.sense(),
@@ -91,14 +80,6 @@ record RunTask(
         result.seconds(),
         List.copyOf(result.trajectory()),
         result.libraries());
-  }
-
-  private Result solve(Problem problem, Options options) {
-    if (guide == null) {
-      return Kadapt.solve(problem, options.withStrategy(strategy));
-    }
-    Guided order = new Guided(guide.value().forest().withTestLevel(level));
-    return new Driver(new Advice(order, guide.value().experience())).solve(problem, options);
   }
 
   private static @Nullable Double boxed(OptionalDouble value) {

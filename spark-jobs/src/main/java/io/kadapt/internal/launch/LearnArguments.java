@@ -7,7 +7,10 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The arguments of {@code learn}. Each stands for a setting, and so travels as settings do. */
+/**
+ * The arguments of {@code learn} and {@code nightly}. Each stands for a setting, and so travels as
+ * settings do.
+ */
 public final class LearnArguments {
   @Parameters(
       paramLabel = "FOLDER",
@@ -25,7 +28,8 @@ public final class LearnArguments {
   @Option(
       names = "--time-limit",
       paramLabel = "TIME",
-      description = "The wall time for everything, such as 4m or 1h. Default: 10m.")
+      description =
+          "The wall time for all the learning, such as 4m or 1h. Default: 10m for learn. Without it, a night goes by the settings' counts.")
   private @Nullable String timeLimit;
 
   @Option(
@@ -65,7 +69,7 @@ public final class LearnArguments {
   }
 
   /** The setting for a {@code --time-limit}. A bare number counts seconds, as it does for solve. */
-  public static String timeLimit(String timeLimit) {
+  private static String timeLimit(String timeLimit) {
     return "learn.timeLimit="
         + timeLimit
             .strip()

@@ -56,7 +56,7 @@ public record Receipt(int code, String output, String messages) {
     System.exit(receipt.code());
   }
 
-  static Receipt collect(String uri, int submitCode) {
+  public static Receipt collect(String uri, int submitCode) {
     try {
       Location file = Location.of(uri);
       if (!file.exists()) {

@@ -5,7 +5,7 @@ import io.kadapt.internal.config.Settings;
 import io.kadapt.internal.jobs.DatasetJob;
 import io.kadapt.internal.jobs.DatasetPlan;
 import io.kadapt.internal.jobs.EvaluateJob;
-import io.kadapt.internal.jobs.EvaluatePlan;
+import io.kadapt.internal.jobs.Learning;
 import io.kadapt.internal.jobs.Pipeline;
 import io.kadapt.internal.jobs.TrainJob;
 import io.kadapt.internal.jobs.TrainPlan;
@@ -27,10 +27,18 @@ import java.util.Optional;
 
 /** One nightly run: a new partition, a new model, and the decision whether to use it. */
 public final class Night {
-  /** What to tell the user, and whether anything crashed or hung on the way. */
-  public record Ending(String text, boolean failed) {
+  /** What to tell the user, and what went wrong if anything did. */
+  public record Ending(String text, Optional<String> fault) {
     static Ending of(Decision decision) {
-      return new Ending(decision.describe(), decision.hadFailures());
+      return new Ending(
+          decision.describe(),
+          Optional.of("some of this night's work crashed or hung, as its report shows")
+              .filter(fault -> decision.hadFailures()));
+    }
+
+    /** The history gets no entry, so the night can be repeated. */
+    static Ending undecided(String date, String cause) {
+      return new Ending("The night of " + date + " is not decided.", Optional.of(cause));
     }
   }
 
@@ -114,28 +122,40 @@ public final class Night {
                 .toList(),
             current.map(models::get));
     if (tonight.isEmpty()) {
-      return new Ending("No instance is new, so there is nothing to learn tonight.", false);
+      return new Ending(
+          "No instance is new, so there is nothing to learn tonight.", Optional.empty());
     }
     Settings settings = tonight.get().settings();
     DatasetPlan partition = tonight.get().plan();
-    DatasetManifest rows = DatasetJob.run(session, partition, nights.partition(date));
+    DatasetManifest rows =
+        DatasetJob.run(session, partition, nights.partition(date), tonight.get().pace());
     List<Failure> failures = new ArrayList<>(DatasetJob.failures(rows));
     partition.notes(rows).forEach(session::say);
+    if (rows.gaveNothing() && failures.isEmpty()) {
+      return Ending.undecided(
+          date,
+          "no instance gave anything to learn from. Repeat the night with more time, or with another K");
+    }
     List<String> dates = usable(session, nights, partition, earlier);
     TrainPlan training = TrainPlan.of(settings, dates.stream().map(nights::partition).toList());
     models.put(date, TrainJob.run(session, training, nights.model(date)));
 
+    // Named after the opponent, since a rollback may change it between two attempts at a night.
+    Location runs = nights.validation(date).child("against-" + current.orElse("none"));
+    Optional<Learning.Tested> validation = syllabus.validate(session, nights, models, runs);
+    if (validation.isEmpty() && current.isPresent() && syllabus.canValidate(nights)) {
+      return Ending.undecided(
+          date,
+          "the time ran out before the two models could be compared. The same command goes on from here");
+    }
     EvaluateJob.Results results = new EvaluateJob.Results(List.of(), List.of());
-    Optional<EvaluatePlan> validation = syllabus.validation(session, nights);
     if (validation.isPresent()) {
-      // Named after the opponent, since a rollback may change it between two attempts at a night.
-      Location runs = nights.validation(date).child("against-" + current.orElse("none"));
-      results = EvaluateJob.run(session, validation.get(), models, runs);
+      results = validation.get().results();
       failures.addAll(results.failures());
       Pipeline.report(
           session,
           settings,
-          validation.get(),
+          validation.get().plan(),
           models,
           new EvaluateJob.Results(results.runs(), failures),
           partition.notes(rows));
@@ -162,6 +182,8 @@ public final class Night {
       Optional<DatasetManifest> manifest = DatasetManifest.read(nights.partition(other));
       if (manifest.isEmpty()) {
         session.say("Not training on " + other + ": that partition was never finished");
+      } else if (manifest.get().gaveNothing()) {
+        session.say("Not training on " + other + ": that partition gave nothing");
       } else if (!kind(manifest.get().settings()).equals(kind(partition.identity()))) {
         session.say("Not training on " + other + ": that partition was made with other settings");
       } else {

@@ -15,6 +15,11 @@ public record NightlyFolder(Location out) {
     return out.child("models").child(date);
   }
 
+  /** The batch that holds the plans which the nights have made. */
+  public Location batch() {
+    return out.child("batch");
+  }
+
   /** The nights would overwrite the report of a pipeline or a sweep. */
   void requireNoOtherWork() {
     Layout other = new Layout(out);

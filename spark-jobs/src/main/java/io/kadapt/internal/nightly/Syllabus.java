@@ -5,10 +5,14 @@ import io.kadapt.internal.config.InstanceSource;
 import io.kadapt.internal.config.Purpose;
 import io.kadapt.internal.config.Settings;
 import io.kadapt.internal.jobs.Allotment;
+import io.kadapt.internal.jobs.DatasetJob;
 import io.kadapt.internal.jobs.DatasetPlan;
+import io.kadapt.internal.jobs.EvaluateJob;
 import io.kadapt.internal.jobs.EvaluatePlan;
 import io.kadapt.internal.jobs.Learning;
+import io.kadapt.internal.jobs.Pace;
 import io.kadapt.internal.jobs.TrainedModel;
+import io.kadapt.internal.store.DatasetManifest;
 import io.kadapt.internal.store.Location;
 import io.kadapt.model.InvalidInputException;
 import java.time.Instant;
@@ -16,13 +20,14 @@ import java.time.LocalDate;
 import java.time.format.DateTimeFormatter;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
 /** What a night trains on and validates on: fixed by the settings, or sized to a time limit. */
 sealed interface Syllabus {
-  /** Tonight's settings and partition. */
-  record Partition(Settings settings, DatasetPlan plan) {}
+  /** Tonight's settings and partition, and the time for it. */
+  record Partition(Settings settings, DatasetPlan plan, Pace pace) {}
 
   /**
    * Empty if there is nothing new to learn from.
@@ -32,8 +37,12 @@ sealed interface Syllabus {
   Optional<Partition> partition(
       Session session, NightlyFolder nights, List<String> earlier, Optional<TrainedModel> current);
 
-  /** Empty if no instance or no time is left for it. */
-  Optional<EvaluatePlan> validation(Session session, NightlyFolder nights);
+  /** Runs the models, and stores their runs in {@code folder}. Empty if that told nothing. */
+  Optional<Learning.Tested> validate(
+      Session session, NightlyFolder nights, Map<String, TrainedModel> models, Location folder);
+
+  /** Whether there are instances to validate on. */
+  boolean canValidate(NightlyFolder nights);
 
   /** Reads and checks all inputs. */
   static Syllabus of(Settings given, LocalDate date, Instant started) {
@@ -55,7 +64,7 @@ sealed interface Syllabus {
                 "sweep.validationCount=" + given.evaluate().count());
     // Each model is judged as solve would use it, with the level saved in it.
     return new Fixed(
-        new Partition(settings, DatasetPlan.of(settings)),
+        new Partition(settings, DatasetPlan.of(settings), Pace.UNLIMITED),
         EvaluatePlan.of(settings.with("evaluate.level=null"), Purpose.VALIDATION));
   }
 
@@ -74,8 +83,14 @@ sealed interface Syllabus {
     }
 
     @Override
-    public Optional<EvaluatePlan> validation(Session session, NightlyFolder nights) {
-      return Optional.of(runs);
+    public Optional<Learning.Tested> validate(
+        Session session, NightlyFolder nights, Map<String, TrainedModel> models, Location folder) {
+      return Optional.of(new Learning.Tested(runs, EvaluateJob.run(session, runs, models, folder)));
+    }
+
+    @Override
+    public boolean canValidate(NightlyFolder nights) {
+      return true;
     }
   }
 
@@ -92,9 +107,17 @@ sealed interface Syllabus {
               .filter(other -> other.compareTo(date) < 0 && nights.allotment(other).exists())
               .toList();
       Set<String> taken = new HashSet<>();
-      before.stream()
-          .filter(earlier::contains)
-          .forEach(other -> taken.addAll(Allotment.read(nights.allotment(other)).solved()));
+      for (String other : before.stream().filter(earlier::contains).toList()) {
+        DatasetManifest.read(nights.partition(other))
+            .map(Allotment.read(nights.allotment(other))::solvedIn)
+            .ifPresent(taken::addAll);
+      }
+      if (DatasetJob.discardIfEmpty(nights.partition(date)) || !nights.partition(date).exists()) {
+        // No work depends on an earlier attempt's division of the time.
+        nights.model(date).delete();
+        nights.validation(date).delete();
+        nights.allotment(date).parent().delete();
+      }
       Allotment tonight =
           learning.allot(
               session,
@@ -108,12 +131,20 @@ sealed interface Syllabus {
       return Optional.of(
           new Partition(
               learning.settings(tonight),
-              learning.dataset(tonight, current.flatMap(TrainedModel::experience))));
+              learning.dataset(tonight, current.flatMap(TrainedModel::experience)),
+              learning.pace()));
     }
 
     @Override
-    public Optional<EvaluatePlan> validation(Session session, NightlyFolder nights) {
-      return learning.trial(session, Allotment.read(nights.allotment(date)), nights.trial(date));
+    public Optional<Learning.Tested> validate(
+        Session session, NightlyFolder nights, Map<String, TrainedModel> models, Location folder) {
+      return learning.test(
+          session, Allotment.read(nights.allotment(date)), models, nights.trial(date), folder);
+    }
+
+    @Override
+    public boolean canValidate(NightlyFolder nights) {
+      return !Allotment.read(nights.allotment(date)).heldOut().isEmpty();
     }
   }
 }

@@ -73,7 +73,7 @@ public final class ResultsCsv {
   }
 
   /** A leading apostrophe keeps a spreadsheet from running a name as a formula. */
-  private static String text(String name) {
+  public static String text(String name) {
     return FORMULA.matcher(name).lookingAt() ? "'" + name : name;
   }
 

@@ -45,6 +45,11 @@ public record DatasetManifest(
     return new StageFolder(folder).manifest(FORMAT, DatasetManifest.class);
   }
 
+  /** Whether there is nothing to train on: no plan or, if none was sought, no row. */
+  public boolean gaveNothing() {
+    return (lessons.isEmpty() ? instances : lessons).stream().allMatch(part -> part.rows() == 0);
+  }
+
   public long rows() {
     return instances.stream().mapToLong(Part::rows).sum();
   }

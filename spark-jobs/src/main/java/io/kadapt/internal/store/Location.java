@@ -1,6 +1,7 @@
 package io.kadapt.internal.store;
 
 import io.kadapt.model.InvalidInputException;
+import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -14,6 +15,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -25,7 +27,7 @@ import org.apache.spark.SparkEnv;
 
 /** A file or folder on a Hadoop file system. Failures are {@link UncheckedIOException}s. */
 public record Location(Path path) implements Serializable {
-  private static final String HADOOP_PREFIX = "spark.hadoop.";
+  public static final String HADOOP_PREFIX = "spark.hadoop.";
   private static final String UNFINISHED_SUFFIX = ".unfinished";
   private static final Configuration HADOOP = new Configuration();
   private static final FileSystem LOCAL = PlainLocalFiles.open(HADOOP);
@@ -42,7 +44,8 @@ public record Location(Path path) implements Serializable {
   }
 
   /** Applies a Spark setting if it is one of {@code spark.hadoop.*}, and notes it if secret. */
-  public static void configure(String key, String value) {
+  public static void configure(String key, String given) {
+    String value = Secrets.resolve(given);
     Secrets.note(key, value);
     if (key.startsWith(HADOOP_PREFIX)) {
       HADOOP.set(key.substring(HADOOP_PREFIX.length()), value);
@@ -111,8 +114,21 @@ public record Location(Path path) implements Serializable {
 
   /** The entries of this folder by name; none if it does not exist. */
   public List<Location> list() {
+    return list(entry -> true);
+  }
+
+  public List<Location> files() {
+    return list(entry -> !entry.isDirectory());
+  }
+
+  public List<Location> subfolders() {
+    return list(FileStatus::isDirectory);
+  }
+
+  private List<Location> list(Predicate<FileStatus> wanted) {
     try {
       return Arrays.stream(fileSystem().listStatus(path))
+          .filter(wanted)
           .map(entry -> child(entry.getPath().getName()))
           .sorted(Comparator.comparing(Location::name))
           .toList();
@@ -140,7 +156,19 @@ public record Location(Path path) implements Serializable {
    * name, so retried and speculative tasks leave one copy.
    */
   public void commit(byte[] content) {
-    Location draft = draft(content);
+    commit(draft(new ByteArrayInputStream(content)));
+  }
+
+  /** Commits a copy of a file of any size. */
+  public void commitCopy(Location original) {
+    try (InputStream content = original.open()) {
+      commit(draft(content));
+    } catch (IOException e) {
+      throw original.failure("read", e);
+    }
+  }
+
+  private void commit(Location draft) {
     try {
       if (exists() || !fileSystem().rename(draft.path, path)) {
         draft.delete();
@@ -161,7 +189,7 @@ public record Location(Path path) implements Serializable {
    * cannot overwrite, the file is missing for a moment.
    */
   public void replace(byte[] content) {
-    Location draft = draft(content);
+    Location draft = draft(new ByteArrayInputStream(content));
     try {
       if (!isLocal()) {
         delete();
@@ -180,8 +208,12 @@ public record Location(Path path) implements Serializable {
 
   /** Writes in place: a reader may see part of the content. */
   void overwrite(byte[] content) {
+    overwrite(new ByteArrayInputStream(content));
+  }
+
+  private void overwrite(InputStream content) {
     try (OutputStream out = fileSystem().create(path, true)) {
-      out.write(content);
+      content.transferTo(out);
     } catch (IOException e) {
       throw unwritable(e);
     }
@@ -228,7 +260,7 @@ public record Location(Path path) implements Serializable {
   }
 
   /** Parquet readers pass over names that start with a dot. */
-  private Location draft(byte[] content) {
+  private Location draft(InputStream content) {
     Location draft = parent().child("." + UUID.randomUUID() + UNFINISHED_SUFFIX);
     draft.overwrite(content);
     return draft;

@@ -180,6 +180,7 @@ class SessionTest {
       System.setOut(new PrintStream(printed, true, UTF_8));
       System.setErr(new PrintStream(logged, true, UTF_8));
       Logs.configure(false);
+      System.err.println("SLF4J: Defaulting to no-operation (NOP) logger implementation");
       LoggerFactory.getLogger("test").warn("a warning");
       LoggerFactory.getLogger("test").error("s3a://id:invented@bucket", new IOException("trace"));
     } finally {
@@ -187,7 +188,9 @@ class SessionTest {
       System.setErr(stderr);
     }
     assertThat(printed.toString(UTF_8)).isEmpty();
-    assertThat(logged.toString(UTF_8).strip()).endsWith("s3a://id:***@bucket").hasLineCount(1);
+    assertThat(logged.toString(UTF_8).strip())
+        .endsWith("s3a://id:***@bucket java.io.IOException: trace")
+        .hasLineCount(1);
   }
 
   @Test

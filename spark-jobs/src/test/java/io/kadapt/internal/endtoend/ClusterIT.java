@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -228,6 +229,64 @@ class ClusterIT {
   }
 
   @Test
+  void aBatchThatIsKilledOnTheClusterEndsWithThePlansOfLocalModeAndShowsNoSecret()
+      throws IOException {
+    Days days = Days.generate("many days", 199);
+    Files.writeString(days.folder().resolve("broken.json"), "{\"family\": ");
+    Command here = start("kadapt", "batch", days.folder(), Days.LIMITS, "--out=plans here");
+    assertThat(here.exitCode()).as(here::err).isEqualTo(1);
+    assertThat(here.out()).startsWith("200 instances: 1 failed");
+
+    Path store = WORK.resolve("batch store");
+    Map<String, String> variables = new HashMap<>(Installation.connectors(store));
+    variables.put("JAVA_OPTS", Installation.QUICK_START + " -Dmy.password=" + SecretWatch.SECRET);
+    List<Object> batch =
+        List.of("batch", days.folder(), "--master", master, "--out=copying:///plans", "--verbose");
+    try (SecretWatch watch = new SecretWatch(daemon("worker-1"), daemon("worker-2"))) {
+      Command killed = start(variables, "kadapt", batch, Days.LIMITS, lean());
+      kill(killed, () -> count(store.resolve("plans/plans"), "day.*") >= 20);
+      assertThat(store.resolve("plans/results.csv")).doesNotExist();
+      Command resumed = start(variables, "kadapt", batch, Days.LIMITS, lean());
+      assertThat(resumed.exitCode()).as(resumed::err).isEqualTo(1);
+      assertThat(reused(resumed, "batch")).isBetween(20, 198);
+      watch.assertNoneOnCommandLines("SparkSubmit", "CoarseGrainedExecutorBackend");
+    }
+    assertThat(days.checkedPlans(store.resolve("plans")))
+        .hasSize(199)
+        .isEqualTo(days.checkedPlans(WORK.resolve("plans here")));
+    assertThat(Files.readAllLines(store.resolve("plans/results.csv")))
+        .hasSize(201)
+        .anyMatch(row -> row.startsWith("broken,failed") && row.contains("many days/broken.json"));
+    SecretWatch.assertNoneIn(Installation.LOGS, "copying:");
+    SecretWatch.assertNoneIn(STATE, "Executor Command");
+  }
+
+  @Test
+  void aDriverOnTheClusterGetsTheStoresKeyWithoutShowingIt() throws IOException {
+    Days days = Days.generate("store of days/days", 2);
+    Path out = WORK.resolve("plans from a store");
+    try (SecretWatch watch = new SecretWatch(daemon("worker-1"), daemon("worker-2"))) {
+      List<Object> cluster = List.of("--master", master, "--deploy-mode=cluster", "--verbose");
+      start(
+              Installation.connectors(days.folder().getParent()),
+              "kadapt",
+              "batch",
+              "copying:///days",
+              Days.LIMITS,
+              "--out",
+              out,
+              cluster,
+              lean())
+          .succeed();
+      watch.assertNoneOnCommandLines("Staging", "SparkSubmit", "DriverWrapper");
+    }
+    assertThat(days.checkedPlans(out)).hasSize(2);
+    SecretWatch.assertNoneIn(out, "objective");
+    SecretWatch.assertNoneIn(STATE, "Launch Command");
+    SecretWatch.assertNoneIn(Installation.LOGS, "Plans in");
+  }
+
+  @Test
   void executorsWithoutGurobiFailTheJobThatDemandsIt() {
     Path out = WORK.resolve("gurobi");
     Command pipeline = pipeline(out, "--set", "backend=gurobi");
@@ -250,16 +309,19 @@ class ClusterIT {
         "--conf=spark.executor.extraJavaOptions=" + Installation.QUICK_START);
   }
 
-  /** Sends SIGKILL to the driver, and waits for its executors to notice. */
   private static Command kill(Path out, Callable<Boolean> moment) throws IOException {
-    Command pipeline = pipeline(out);
-    pipeline.runUntil(moment);
-    pipeline.process().destroyForcibly();
-    assertThat(pipeline.exitCode()).isEqualTo(128 + 9);
+    return kill(pipeline(out), moment);
+  }
+
+  /** Sends SIGKILL to the driver, and waits for its executors to notice. */
+  private static Command kill(Command driver, Callable<Boolean> moment) throws IOException {
+    driver.runUntil(moment);
+    driver.process().destroyForcibly();
+    assertThat(driver.exitCode()).isEqualTo(128 + 9);
     for (ProcessHandle executor : executors()) {
       waitFor(() -> !executor.isAlive());
     }
-    return pipeline;
+    return driver;
   }
 
   /** How many tasks of a step found their work done, by the step's last progress line. */

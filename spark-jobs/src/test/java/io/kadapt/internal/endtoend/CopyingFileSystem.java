@@ -13,11 +13,14 @@ import org.apache.hadoop.fs.permission.FsPermission;
 
 /**
  * A stand-in for an object store, under the scheme {@code copying}, over a local folder that a
- * setting names. As there, a rename is a copy and then a delete, and never replaces anything.
+ * setting names. As there, a rename is a copy and then a delete, and never replaces anything. It
+ * asks for the made-up secret, which it knows only by its hash.
  */
 public final class CopyingFileSystem extends RawLocalFileSystem {
   static final String ROOT = "fs.copying.root";
+  static final String KEY = "fs.copying.secret.key";
 
+  private static final int KEY_HASH = 560964257;
   private static final URI NAME = URI.create("copying:///");
 
   @Override
@@ -32,6 +35,9 @@ public final class CopyingFileSystem extends RawLocalFileSystem {
 
   @Override
   public File pathToFile(Path path) {
+    if (getConf().get(KEY, "").hashCode() != KEY_HASH) {
+      throw new IllegalStateException("the store was given no key, or a wrong one");
+    }
     return new File(Objects.requireNonNull(getConf().get(ROOT), ROOT), path.toUri().getPath());
   }
 

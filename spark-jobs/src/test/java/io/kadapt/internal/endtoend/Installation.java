@@ -34,11 +34,12 @@ final class Installation {
 
   static final Path HOME = BASE.resolve("my tools");
   static final Path WORK = BASE.resolve("my work");
+  static final Path LOGS = BASE.resolve("logs");
   static final String SMOKE = HOME.resolve("conf/smoke.conf").toString();
 
   static {
     Location.of(BASE.toString()).delete();
-    List.of(HOME, WORK, BASE.resolve("logs")).forEach(folder -> folder.toFile().mkdirs());
+    List.of(HOME, WORK, LOGS).forEach(folder -> folder.toFile().mkdirs());
     unpack(System.getProperty("kadapt.archive"), HOME);
     Runtime.getRuntime()
         .addShutdownHook(
@@ -77,8 +78,13 @@ final class Installation {
     }
     Files.writeString(
         folder.resolve("hadoop.properties"),
-        "# Saved on Windows\r\nfs.copying.impl = %s\r\n%s=%s"
-            .formatted(CopyingFileSystem.class.getName(), CopyingFileSystem.ROOT, store));
+        "# Saved on Windows\r\nfs.copying.impl = %s\r\n%s=%s\r\n%s=%s"
+            .formatted(
+                CopyingFileSystem.class.getName(),
+                CopyingFileSystem.ROOT,
+                store,
+                CopyingFileSystem.KEY,
+                SecretWatch.SECRET));
     return Map.of("KADAPT_CONNECTORS", folder.toString());
   }
 
@@ -86,7 +92,7 @@ final class Installation {
     await().pollInterval(Duration.ofMillis(10)).atMost(PATIENCE).until(condition);
   }
 
-  private static Command launch(List<String> words, Map<String, String> variables) {
+  static Command launch(List<String> words, Map<String, String> variables) {
     String name = "logs/" + COMMANDS.incrementAndGet();
     Path out = BASE.resolve(name + ".out");
     Path err = BASE.resolve(name + ".err");
@@ -96,7 +102,9 @@ final class Installation {
             .redirectOutput(out.toFile())
             .redirectError(err.toFile());
     Map<String, String> environment = builder.environment();
-    environment.keySet().removeIf(key -> key.matches("(SPARK|HADOOP|GUROBI|KADAPT)_.*"));
+    environment
+        .keySet()
+        .removeIf(key -> key.matches("(SPARK|HADOOP|YARN|AWS|GUROBI|KADAPT)_.*|KUBE.*"));
     environment.put("JAVA_OPTS", QUICK_START);
     environment.putAll(variables);
     try {

@@ -22,8 +22,13 @@ final class Commands {
     }
 
     void wasRefused(String... causes) {
+      wasRefusedAfterWork(causes);
+      assertThat(err).doesNotContain("[....");
+    }
+
+    void wasRefusedAfterWork(String... causes) {
       assertThat(code).as(err).isEqualTo(2);
-      assertThat(err).contains(causes).doesNotContain("\tat ").doesNotContain("[....");
+      assertThat(err).contains(causes).doesNotContain("\tat ");
     }
   }
 

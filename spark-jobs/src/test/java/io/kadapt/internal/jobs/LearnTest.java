@@ -2,13 +2,21 @@ package io.kadapt.internal.jobs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.kadapt.internal.cluster.LocalSpark;
+import io.kadapt.internal.cluster.Session;
+import io.kadapt.internal.config.Settings;
 import io.kadapt.internal.experience.ExperienceFile;
+import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.store.DatasetManifest;
 import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.ModelManifest;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -102,17 +110,94 @@ class LearnTest {
         .contains(new ModelManifest.Score("solved instances", 8));
   }
 
-  private Commands.Ran night(int day) {
-    return Commands.run(
-            "nightly",
-            out,
-            "--date=2026-01-0" + day,
-            "--time-limit=10m",
-            "k=2",
-            "instances.folder=" + days,
-            "instances.uncertain=jam*",
-            "instances.secondStage=take*")
-        .succeeded();
+  private Commands.Ran night(int day, String... more) {
+    return tryNight(day, more).succeeded();
+  }
+
+  private Commands.Ran tryNight(int day, String... more) {
+    List<String> line = List.of("nightly", "" + days, "--out=" + out, "--date=2026-01-0" + day);
+    return Commands.line(
+        Stream.of(line.stream(), Stream.of(ROLES), Stream.of(more))
+            .flatMap(words -> words)
+            .toList());
+  }
+
+  @Test
+  void aNightEndsWithPlansForTheNewDaysAlone() throws IOException {
+    addDays(1, 3);
+    assertThat(night(1, "--plans=" + days).out()).contains("Promoted", "3 instances: 3 optimal\n");
+    addDays(4, 4);
+    assertThat(night(2, "--plans=" + days).out()).contains("4 optimal (3 already solved)");
+    assertThat(out.resolve("batch/plans/day-04.json")).content().contains("take_a");
+  }
+
+  /** Days without a robust plan stand in for days that need more time, whatever the machine. */
+  private void addHopelessDays() throws IOException {
+    addDays(1, 3);
+    for (Path day : Commands.files(days, ".lp")) {
+      Files.writeString(day, Files.readString(day).replace("take_b = 1", "take_b = 3"));
+    }
+  }
+
+  @Test
+  void aNightThatFoundNoPlanIsNeitherDecidedNorDone() throws IOException {
+    addHopelessDays();
+    Commands.Ran first = tryNight(1);
+    assertThat(first.code()).isEqualTo(1);
+    assertThat(first.out()).contains("not decided");
+    assertThat(out.resolve("history")).doesNotExist();
+    assertThat(tryNight(2).err())
+        .as("a later night tries those days again")
+        .contains("No plan for");
+    addDays(1, 3);
+    Commands.Ran again = night(2);
+    assertThat(again.out()).startsWith("Promoted");
+    assertThat(again.err()).doesNotContain("already done");
+  }
+
+  @Test
+  void learnWithMoreTimeDividesItAfreshAfterFindingNoPlan() throws IOException {
+    addHopelessDays();
+    Commands.line(
+            List.of(
+                "learn", "" + days, "--out=" + out, ROLES[0], ROLES[1], "-k2", "--time-limit=1m"))
+        .wasRefusedAfterWork("no plan to learn from");
+    Location file = Location.of(out + "/_allotment.json");
+    long before = Allotment.read(file).solveMillis();
+    assertThat(learn(out).err()).doesNotContain("already done");
+    assertThat(Allotment.read(file).solveMillis()).isGreaterThan(5 * before);
+  }
+
+  @Test
+  void whenTheTimeIsUpOnlyTheFirstRoundIsSolvedAndTheRestWaitForALaterNight() throws IOException {
+    addDays(1, 8);
+    Settings settings =
+        Settings.load(
+            Optional.empty(),
+            List.of(
+                "k=2",
+                "instances.folder=" + days,
+                "instances.uncertain=jam*",
+                "instances.secondStage=take*"));
+    Learning learning = new Learning(settings, Duration.ofMinutes(10), Instant.now());
+    Layout layout = new Layout(Location.of(out.toString()));
+    LocalSpark.get();
+    try (Session session =
+        Session.open(
+            settings, Optional.empty(), layout.out(), new PrintWriter(new StringWriter()))) {
+      Allotment allotment = learning.allot(session, layout.allotment(), Optional.empty(), Set.of());
+      DatasetManifest dataset =
+          DatasetJob.run(
+              session,
+              learning.dataset(allotment, Optional.empty()),
+              layout.dataset(),
+              new Pace(Stop.after(Duration.ZERO), 1));
+      assertThat(dataset.instances()).as("dives").isEmpty();
+      assertThat(dataset.failures()).isEmpty();
+      assertThat(allotment.solved()).hasSize(6);
+      assertThat(allotment.solvedIn(dataset))
+          .isEqualTo(allotment.solved().subList(0, session.slots()));
+    }
   }
 
   @Test

@@ -1,11 +1,11 @@
-package io.kadapt.internal.launch;
+package io.kadapt.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.kadapt.internal.cli.Main;
 import io.kadapt.internal.config.InstanceSource;
 import io.kadapt.internal.config.Settings;
+import io.kadapt.internal.launch.Receipt;
 import io.kadapt.internal.store.Location;
 import io.kadapt.model.InvalidInputException;
 import java.io.IOException;
@@ -28,7 +28,7 @@ class StagingTest {
   void theDriverFindsTheSettingsAndTheInstancesWithoutThisMachinesFiles() throws IOException {
     Path instances = Files.createDirectories(here.resolve("my instances"));
     Files.writeString(instances.resolve("a.json"), "{}");
-    Files.writeString(here.resolve("base.conf"), "k = 4\nspark.hadoop.my.password = hunter2");
+    Files.writeString(here.resolve("base.conf"), "k = 4\nspark.hadoop.my.region = north");
     Path config = Files.writeString(here.resolve("run.conf"), "include \"base.conf\"");
 
     List<String> words =
@@ -46,8 +46,14 @@ class StagingTest {
     Location.of(here.toString()).delete();
 
     assertThat(words)
-        .startsWith("--conf", "spark.hadoop.my.password=hunter2", "kadapt.jar", "--receipt")
-        .containsSequence("nightly", "--window", "3");
+        .startsWith(
+            "--conf",
+            "spark.hadoop.my.region=north",
+            "--conf",
+            "spark.yarn.maxAppAttempts=1",
+            "kadapt.jar",
+            "--receipt")
+        .containsSequence("nightly", "--window=3");
     Settings staged = Settings.load(Optional.of(words.get(words.size() - 1)), List.of());
     assertThat(staged.dataset().k()).isEqualTo(4);
     assertThat(staged.spark()).isEmpty();
@@ -97,6 +103,56 @@ class StagingTest {
         .hasMessageContaining("holds a secret")
         .hasMessageNotContaining("invented");
     assertThat(out).isEmptyDirectory();
+  }
+
+  @Test
+  void aStoresKeyReachesAStandaloneDriverByItsEnvironmentAndIsRefusedElsewhere()
+      throws IOException {
+    Path config =
+        Files.writeString(here.resolve("run.conf"), "spark.hadoop.fs.x.secret.key = invented-key");
+    for (String master : List.of("yarn", "k8s://https://127.0.0.1:1")) {
+      assertThatThrownBy(() -> stage(master, "pipeline", "--config=" + config))
+          .hasMessageContaining(master.equals("yarn") ? "credential.provider.path" : "secretKeyRef")
+          .hasMessageNotContaining("invented");
+    }
+    assertThat(out).isEmptyDirectory();
+
+    Staging.Submission standalone =
+        Staging.submission(
+            "spark://127.0.0.1:1",
+            "local:///kadapt.jar",
+            List.of("pipeline", "--config=" + config, "--out=" + out));
+    assertThat(standalone.words()).noneMatch(word -> word.contains("invented"));
+    assertThat(standalone.environment()).containsValue("invented-key");
+  }
+
+  @Test
+  void theLocalInputsOfBatchAreCopied() throws IOException {
+    Path days = Files.createDirectories(here.resolve("my days"));
+    Files.writeString(days.resolve("a.lp"), "a day");
+    Path start = Files.writeString(here.resolve("start.json"), "a plan");
+    List<String> words =
+        stage(
+            "yarn",
+            "batch",
+            "-k",
+            "2",
+            "" + days,
+            "--start",
+            "" + start,
+            "--no-local-search",
+            "--uncertain=a",
+            "--uncertain=b");
+    Location.of(here.toString()).delete();
+
+    List<String> arguments = words.subList(words.indexOf("batch") + 1, words.indexOf("--out"));
+    assertThat(arguments)
+        .hasSize(6)
+        .startsWith("-k=2")
+        .endsWith("--no-local-search", "--uncertain=a", "--uncertain=b");
+    assertThat(Location.of(arguments.get(1)).child("a.lp").read()).asString().isEqualTo("a day");
+    String copy = arguments.get(2).replace("--start=", "");
+    assertThat(new InputFile.Converter().convert(copy).text().content()).startsWith("a plan");
   }
 
   @Test

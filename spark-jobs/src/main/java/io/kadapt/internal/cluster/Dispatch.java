@@ -1,5 +1,6 @@
 package io.kadapt.internal.cluster;
 
+import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.store.FolderLock;
 import io.kadapt.internal.store.Secrets;
 import io.kadapt.model.InvalidInputException;
@@ -27,7 +28,7 @@ import scala.runtime.BoxedUnit;
  * task then becomes a failure, and the others go on in a new job. The counting is Spark's own,
  * which leaves out attempts that were preempted, or killed as speculative copies.
  */
-final class Batch<R extends Serializable> {
+final class Dispatch<R extends Serializable> {
   /** How Spark's TaskSetManager words it. */
   private static final Pattern GIVEN_UP =
       Pattern.compile("Task (\\d+) in stage \\S+ failed (\\d+) times");
@@ -54,7 +55,7 @@ final class Batch<R extends Serializable> {
   private final BlockingQueue<Arrival<R>> arrivals = new LinkedBlockingQueue<>();
   private int barrenJobs;
 
-  Batch(
+  Dispatch(
       JavaSparkContext context,
       FolderLock lock,
       Duration timeout,
@@ -67,24 +68,27 @@ final class Batch<R extends Serializable> {
     rules = new Scope.Rules(lock.claim(), timeout);
   }
 
-  /** The outcomes in the order of the tasks. */
-  List<TaskOutcome<R>> run() {
+  /** The outcomes in the order of the tasks. Those still open at {@code end} are cancelled. */
+  List<TaskOutcome<R>> run(Stop end) {
     try {
-      while (outcomes.size() < tasks.size()) {
+      while (outcomes.size() < tasks.size() && !end.reached()) {
         runJob(
+            end,
             IntStream.range(0, tasks.size())
                 .filter(i -> !outcomes.containsKey(i))
                 .boxed()
                 .toList());
       }
-      return List.copyOf(outcomes.values());
+      return IntStream.range(0, tasks.size())
+          .mapToObj(i -> outcomes.getOrDefault(i, new TaskOutcome.Late<>()))
+          .toList();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new IllegalStateException("interrupted", e);
     }
   }
 
-  private void runJob(List<Integer> open) throws InterruptedException {
+  private void runJob(Stop end, List<Integer> open) throws InterruptedException {
     List<Task<R>> waiting = new ArrayList<>(open.stream().map(tasks::get).toList());
     List<Object> partitions = IntStream.range(0, open.size()).<Object>mapToObj(i -> i).toList();
     FutureAction<Boolean> job =
@@ -100,7 +104,7 @@ final class Batch<R extends Serializable> {
                 },
                 () -> true);
     try {
-      while (outcomes.size() < tasks.size()) {
+      while (outcomes.size() < tasks.size() && !(end.reached() && arrivals.isEmpty())) {
         Arrival<R> arrival = arrivals.poll(200, TimeUnit.MILLISECONDS);
         if (arrival != null) {
           barrenJobs = 0;

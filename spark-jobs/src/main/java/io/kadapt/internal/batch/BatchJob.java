@@ -1,0 +1,151 @@
+package io.kadapt.internal.batch;
+
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.joining;
+
+import io.kadapt.Backend;
+import io.kadapt.internal.cluster.Session;
+import io.kadapt.internal.cluster.TaskOutcome;
+import io.kadapt.internal.format.InstanceFiles;
+import io.kadapt.internal.jobs.InstanceFolder;
+import io.kadapt.internal.jobs.TaskSolver;
+import io.kadapt.internal.jobs.TrainedModel;
+import io.kadapt.internal.store.Location;
+import io.kadapt.model.InvalidInputException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.apache.spark.broadcast.Broadcast;
+
+/** Solves a folder of instances. The driver sees only their names and their rows. */
+public final class BatchJob {
+  /** The table, and how many of its rows an earlier run had solved. */
+  public record Ending(BatchFolder out, List<Row> rows, long reused) {
+    public String text() {
+      String statuses =
+          rows.stream()
+              .collect(groupingBy(Row::status, TreeMap::new, counting()))
+              .entrySet()
+              .stream()
+              .map(status -> status.getValue() + " " + status.getKey())
+              .collect(joining(", "));
+      return "%s %s: %s%s\nPlans in %s\nTable in %s\n"
+          .formatted(
+              rows.size(),
+              rows.size() == 1 ? "instance" : "instances",
+              statuses,
+              reused > 0 ? " (" + reused + " already solved)" : "",
+              out.plans(),
+              out.table());
+    }
+  }
+
+  private final InstanceFolder folder;
+  private final InstanceFolder.Listing listing;
+  private final SolveRequest request;
+  private final Backend backend;
+  private final String identity;
+  private final Map<String, Long> stems;
+
+  /** Checks the request and lists the folder. It reads no instance. */
+  public BatchJob(Location instances, SolveRequest request) {
+    this.request = request;
+    backend = request.options(1).backend();
+    identity = request.identity();
+    folder = new InstanceFolder(instances);
+    listing = folder.list(request.namesParameters());
+    stems =
+        Stream.concat(
+                listing.instances().stream().map(InstanceFiles::name),
+                listing.incomplete().keySet().stream())
+            .collect(groupingBy(file -> stem(file).toLowerCase(Locale.ROOT), counting()));
+  }
+
+  /** Solves each instance that has no plan from this request and this model. */
+  public Ending run(Session session, BatchFolder out, Optional<TrainedModel> model) {
+    return run(session, out, model, identity + model.map(TrainedModel::digest).orElse(""));
+  }
+
+  /** Like {@link #run}, but a plan that another model guided stays. */
+  public Ending runOnNewInstances(Session session, BatchFolder out, Optional<TrainedModel> model) {
+    return run(session, out, model, identity);
+  }
+
+  private Ending run(Session session, BatchFolder out, Optional<TrainedModel> model, String key) {
+    if (folder.location().equals(out.plans())) {
+      throw new InvalidInputException(
+          "the plans would overwrite the instances in " + out.plans() + ". Choose another --out");
+    }
+    if (backend == Backend.GUROBI) {
+      session.requireGurobi();
+    }
+    out.claim();
+    // A table stands only beside the plans that it describes.
+    out.table().delete();
+    InstanceFolder shared = reachable(session, out);
+    Broadcast<SolveRequest> sent = session.context().broadcast(request);
+    TaskSolver solver = model.map(m -> TaskSolver.guidedBy(session, m)).orElse(TaskSolver.PLAIN);
+    List<PlanTask> tasks =
+        listing.instances().stream()
+            .map(files -> new PlanTask(name(files.name()), shared, files, sent, solver, key, out))
+            .toList();
+    List<TaskOutcome<Row>> outcomes = session.run("batch", tasks);
+    solver.release();
+
+    List<Row> rows = new ArrayList<>();
+    listing.incomplete().forEach((file, cause) -> rows.add(Row.failure(name(file), cause)));
+    long reused = 0;
+    for (int i = 0; i < tasks.size(); i++) {
+      if (outcomes.get(i) instanceof TaskOutcome.Done<Row> done) {
+        rows.add(done.value());
+        reused += done.reused() ? 1 : 0;
+      } else if (outcomes.get(i) instanceof TaskOutcome.Failed<Row> failed) {
+        String cause = failed.cause().replace("" + shared.location(), "" + folder.location());
+        rows.add(Row.failure(tasks.get(i).name(), cause));
+      }
+    }
+    rows.sort(Comparator.comparing(Row::instance));
+    publish(session, out, rows);
+    return new Ending(out, rows, reused);
+  }
+
+  private static void publish(Session session, BatchFolder out, List<Row> rows) {
+    session.requireLock();
+    for (Row row : rows) {
+      if (row.failed()) {
+        out.plan(row.instance()).delete();
+        session.say("FAILED: " + row.instance() + ": " + row.cause());
+      }
+    }
+    out.plans().deleteDrafts();
+    out.uploads().delete();
+    out.table().replace(Row.table(rows));
+  }
+
+  /** A cluster that needs remote storage for its results cannot see this machine's files. */
+  private InstanceFolder reachable(Session session, BatchFolder out) {
+    if (session.isLocal() || !folder.location().isLocal() || out.out().isLocal()) {
+      return folder;
+    }
+    out.uploads().delete();
+    listing.instances().stream()
+        .flatMap(files -> files.paths().stream())
+        .forEach(path -> out.uploads().child(path).commitCopy(folder.location().child(path)));
+    return new InstanceFolder(out.uploads());
+  }
+
+  /** Files that differ only in their extension, or in case, keep their whole names. */
+  private String name(String file) {
+    return stems.getOrDefault(stem(file).toLowerCase(Locale.ROOT), 0L) > 1 ? file : stem(file);
+  }
+
+  private static String stem(String file) {
+    return file.replaceFirst("(?i)(\\.(json|lp|mps)(\\.gz)?)+$", "");
+  }
+}

@@ -1,0 +1,96 @@
+package io.kadapt.internal.batch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.kadapt.Backend;
+import io.kadapt.Options;
+import io.kadapt.Result;
+import io.kadapt.internal.cluster.Scope;
+import io.kadapt.internal.cluster.Task;
+import io.kadapt.internal.format.InstanceFiles;
+import io.kadapt.internal.format.Reading;
+import io.kadapt.internal.format.SolutionJson;
+import io.kadapt.internal.jobs.InstanceFolder;
+import io.kadapt.internal.jobs.TaskSolver;
+import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.store.Digest;
+import io.kadapt.internal.store.Location;
+import io.kadapt.internal.store.StoredJson;
+import io.kadapt.model.InvalidInputException;
+import java.util.Arrays;
+import org.apache.spark.broadcast.Broadcast;
+
+/**
+ * Reads and solves one instance on an executor. The plan and the row both come from one stored
+ * solve, so they agree even if the task runs twice at once.
+ *
+ * @param identity of the request and the model
+ */
+record PlanTask(
+    String name,
+    InstanceFolder folder,
+    InstanceFiles files,
+    Broadcast<SolveRequest> request,
+    TaskSolver solver,
+    String identity,
+    BatchFolder out)
+    implements Task<Row> {
+
+  /** The content of a solve's file. */
+  record Stored(Row row, String solution) {}
+
+  @Override
+  public Row run(Scope scope) {
+    Options options = request.value().options(scope.cores());
+    String content = folder.digest(files);
+    Location file = out.solves(name).child(Digest.of(identity + content) + ".json");
+    Location plan = out.plan(name);
+    if (!file.exists()) {
+      // It answers another question, and must not outlast a run that is killed.
+      plan.delete();
+    }
+    scope.once(
+        file, options.timeLimit(), stop -> StoredJson.compact(solve(content, options, stop)));
+    Stored stored = read(file);
+    byte[] solution = stored.solution().getBytes(UTF_8);
+    if (!plan.exists() || !Arrays.equals(plan.read(), solution)) {
+      plan.replace(solution);
+    }
+    file.parent().list().stream()
+        .filter(other -> !other.equals(file) && other.name().endsWith(".json"))
+        .forEach(Location::delete);
+    return stored.row();
+  }
+
+  @Override
+  public boolean needsGurobi() {
+    return request.value().options(1).backend() == Backend.GUROBI;
+  }
+
+  private Stored solve(String content, Options options, Stop stop) {
+    Reading reading =
+        request
+            .value()
+            .read((uncertain, secondStage) -> folder.read(files, uncertain, secondStage));
+    if (!folder.digest(files).equals(content)) {
+      throw new InvalidInputException(folder.of(files) + ": it changed while it was being read");
+    }
+    try {
+      Result result = reading.explain(solver.solve(reading.problem(), options, stop));
+      return new Stored(Row.of(name, result), SolutionJson.write(result));
+    } catch (InvalidInputException e) {
+      // The solver knows no files.
+      throw new InvalidInputException(folder.of(files) + ": " + e.getMessage(), e);
+    }
+  }
+
+  private static Stored read(Location file) {
+    try {
+      return StoredJson.read(file, Stored.class);
+    } catch (InvalidInputException damaged) {
+      // The next run then solves the instance again.
+      file.delete();
+      throw damaged;
+    }
+  }
+}

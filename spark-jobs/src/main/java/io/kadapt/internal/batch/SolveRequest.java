@@ -1,0 +1,22 @@
+package io.kadapt.internal.batch;
+
+import io.kadapt.Options;
+import io.kadapt.internal.format.Reading;
+import java.io.Serializable;
+import java.util.List;
+import java.util.function.BiFunction;
+
+/** What the user asked of every instance of a batch. It travels to the executors. */
+public interface SolveRequest extends Serializable {
+  /** Whether each LP or MPS file in the folder itself is an instance. */
+  boolean namesParameters();
+
+  /** {@code files} reads an instance, given the names of its parameters and its second stage. */
+  Reading read(BiFunction<List<String>, List<String>, Reading> files);
+
+  /** For a task with this many cores. The options name no model. */
+  Options options(int cores);
+
+  /** Differs between two requests that could give different plans. It leaves out the model. */
+  String identity();
+}

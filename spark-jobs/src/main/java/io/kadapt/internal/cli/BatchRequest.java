@@ -1,0 +1,79 @@
+package io.kadapt.internal.cli;
+
+import io.kadapt.Options;
+import io.kadapt.internal.batch.SolveRequest;
+import io.kadapt.internal.format.Reading;
+import io.kadapt.internal.store.Digest;
+import io.kadapt.internal.store.StoredJson;
+import io.kadapt.model.InvalidInputException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
+import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** The options that {@code batch} takes from {@code solve}. */
+final class BatchRequest implements SolveRequest {
+  private static final long serialVersionUID = 1L;
+
+  @Mixin private ProblemArguments problem = new ProblemArguments();
+  @Mixin private SolverArguments solver = new SolverArguments();
+
+  static BatchRequest of(List<String> words) {
+    BatchRequest request = new BatchRequest();
+    new CommandLine(request).setExpandAtFiles(false).parseArgs(words.toArray(String[]::new));
+    return request;
+  }
+
+  Optional<String> model() {
+    return solver.model();
+  }
+
+  @Override
+  public boolean namesParameters() {
+    return changed().containsKey("--uncertain");
+  }
+
+  @Override
+  public Reading read(BiFunction<List<String>, List<String>, Reading> files) {
+    return problem.read(files::apply);
+  }
+
+  @Override
+  public Options options(int cores) {
+    if (solver.comparesSeveral()) {
+      throw new InvalidInputException(
+          "batch takes one value of -k. To compare several, give each its own --out");
+    }
+    return solver.options(cores);
+  }
+
+  @Override
+  public String identity() {
+    Map<String, String> options = changed();
+    options.remove("--model");
+    return Digest.of(StoredJson.compact(options));
+  }
+
+  /** Defaults are left out, so that an option from a later release makes no plan look outdated. */
+  private Map<String, String> changed() {
+    CommandSpec defaults = CommandSpec.forAnnotatedObject(new BatchRequest());
+    Map<String, String> changed = new TreeMap<>();
+    for (OptionSpec option : CommandSpec.forAnnotatedObject(this).options()) {
+      String name = option.longestName();
+      if (!value(option).equals(value(defaults.findOption(name)))) {
+        changed.put(name, value(option));
+      }
+    }
+    return changed;
+  }
+
+  private static String value(OptionSpec option) {
+    Object value = option.getValue();
+    return value instanceof InputFile file ? Digest.of(file.text().content()) : "" + value;
+  }
+}
