@@ -39,8 +39,14 @@ final class TableSections {
 
   private TableSections() {}
 
+  /** A column for each plan, which fits a phone where a column for each figure does not. */
   static DomContent comparison(List<SimulatedPlan> plans) {
-    return div(Tables.plain(SimulationTable.rows(plans))).withClass("comparison");
+    List<List<String>> byPlan = SimulationTable.rows(plans);
+    List<List<String>> byFigure =
+        IntStream.range(0, byPlan.get(0).size())
+            .mapToObj(figure -> byPlan.stream().map(row -> row.get(figure)).toList())
+            .toList();
+    return div(Tables.plain(byFigure)).withClass("comparison");
   }
 
   /** A histogram for each plan, all on the same axes. */

@@ -171,11 +171,8 @@ final class ValueTables {
     if (family.stem().isEmpty()) {
       return each();
     }
-    String key =
-        family.twoWay()
-            ? " %s is in row %s, at %s"
-                .formatted(example.name(), example.parts().row(), example.parts().last())
-            : " %s is at %s".formatted(example.name(), example.parts().last());
+    String row = family.twoWay() ? "row " + example.parts().row() + ", " : "";
+    String key = " %sindex %s stands for %s".formatted(row, family.key(example), example.name());
     return h4(text(family.stem()), span(key).withClass("note"));
   }
 
