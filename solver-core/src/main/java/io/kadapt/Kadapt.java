@@ -1,10 +1,12 @@
 package io.kadapt;
 
-import io.kadapt.internal.driver.Driver;
+import io.kadapt.internal.check.Checker;
 import io.kadapt.internal.simulate.Nominal;
 import io.kadapt.internal.simulate.ProblemScale;
 import io.kadapt.internal.simulate.Simulator;
 import io.kadapt.internal.simulate.TableColumns;
+import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solve;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
@@ -21,7 +23,7 @@ public final class Kadapt {
 
   /** Finds a first stage and K policies. Interrupting the thread returns the best plan so far. */
   public static Result solve(Problem problem, Options options) {
-    return new Driver(options).solve(problem, options);
+    return Solve.run(problem, options, Setup.of(options));
   }
 
   /**
@@ -34,7 +36,7 @@ public final class Kadapt {
 
   /** The exact worst case of a plan. */
   public static WorstCase check(Problem problem, Plan plan) {
-    return Driver.check(problem, plan);
+    return Checker.of(problem, plan).worstCase();
   }
 
   /**

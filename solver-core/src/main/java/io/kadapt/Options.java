@@ -15,6 +15,12 @@ public final class Options {
   /** Far above any K for which the tree or the subproblem is tractable. */
   private static final int MOST_POLICIES = 1000;
 
+  /**
+   * In place of K: the second stage is chosen freely once the scenario is known. A result's plan
+   * then has as many policies as attain its objective, or none if no short list does.
+   */
+  public static final int ANY = Integer.MAX_VALUE;
+
   private static final int MOST_THREADS = 1024;
 
   private int k;
@@ -38,7 +44,7 @@ public final class Options {
 
   /** The defaults, for {@code k} policies: 60 seconds on one thread, with local search. */
   public static Options policies(int k) {
-    require(k >= 1 && k <= MOST_POLICIES, "K must be from 1 to " + MOST_POLICIES, k);
+    require(k == ANY || (k >= 1 && k <= MOST_POLICIES), "K must be from 1 to " + MOST_POLICIES, k);
     return new Options(k);
   }
 
@@ -106,7 +112,10 @@ public final class Options {
     return copy(o -> o.gap = gap);
   }
 
-  /** Called a few times a second while the solve runs, never from two threads at once. */
+  /**
+   * Called a few times a second on the thread that solves. If it throws, the solve ends and throws
+   * that.
+   */
   public Options withListener(Consumer<Progress> listener) {
     return copy(o -> o.listener = listener);
   }

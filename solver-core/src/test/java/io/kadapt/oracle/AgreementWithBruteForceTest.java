@@ -15,8 +15,8 @@ import io.kadapt.Result;
 import io.kadapt.Status;
 import io.kadapt.Strategy;
 import io.kadapt.internal.method.LoneBoard;
+import io.kadapt.internal.method.proof.FractionalBound;
 import io.kadapt.internal.milp.GurobiAssumption;
-import io.kadapt.internal.prove.FractionalBound;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Expression;
 import io.kadapt.model.Problem;
@@ -173,8 +173,11 @@ class AgreementWithBruteForceTest {
           }
           double fractional = optimum(FEW_SCENARIOS, withoutIntegers(problem), k(seed));
           LoneBoard board = new LoneBoard(problem, k(seed));
-          FractionalBound relaxation = new FractionalBound(board, Backend.AUTO);
-          if (!relaxation.suits() || Double.isInfinite(fractional)) {
+          FractionalBound relaxation = new FractionalBound(board);
+          if (k(seed) == 1
+              || !board.model().hasUncertainRows()
+              || !board.model().hasIntegers(0)
+              || Double.isInfinite(fractional)) {
             return;
           }
           board.run(relaxation, Integer.MAX_VALUE);

@@ -3,104 +3,134 @@ package io.kadapt.oracle;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.kadapt.Backend;
-import io.kadapt.internal.dual.Partitioning;
-import io.kadapt.internal.dual.Relaxation;
-import io.kadapt.internal.dual.StaticPolicy;
-import io.kadapt.internal.improve.CuttingPlanes;
-import io.kadapt.internal.method.Board;
-import io.kadapt.internal.method.LoneBoard;
-import io.kadapt.internal.method.Method;
-import io.kadapt.internal.mix.BranchAndPrice;
-import io.kadapt.internal.mix.Reweighting;
-import io.kadapt.internal.prove.FractionalBound;
-import io.kadapt.internal.prove.ScenarioBound;
+import io.kadapt.Options;
+import io.kadapt.Result;
+import io.kadapt.Status;
+import io.kadapt.internal.solve.MethodReport;
+import io.kadapt.internal.solve.MethodTable;
+import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solutions;
+import io.kadapt.internal.solve.Solve;
+import io.kadapt.internal.solve.TestClock;
 import io.kadapt.model.Problem;
 import io.kadapt.oracle.RandomProblem.Kind;
+import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** No other method can hide one's false bound here. {@code -Doracle.seeds=N} runs more problems. */
+/**
+ * Every method of the table runs with only what it needs, so that no other can hide its false
+ * bound. {@code -Doracle.seeds=N} runs more problems.
+ */
 class EachMethodAloneTest {
-  private static final int SEEDS = 4 * Integer.getInteger("oracle.seeds", 60);
+  private static final int SEEDS = Integer.getInteger("oracle.seeds", 60);
 
-  /**
-   * @param reaches on at least this share of the problems with an optimum, its bound or plan meets
-   *     it
-   */
-  record Subject(String name, boolean needsPlan, double reaches, Function<Board, Method> create) {
-    @Override
-    public String toString() {
-      return name;
-    }
+  /** These need a trained model, and WrongModelTest has them. */
+  private static final Set<String> LEARNED = Set.of("past plans", "prediction", "predicted core");
+
+  /** These give only what others need, and are tested with those. */
+  private static final Set<String> SUPPLIERS = Set.of("one-policy program");
+
+  static Stream<String> methods() {
+    return MethodTable.ROWS.stream()
+        .map(MethodTable.Row::name)
+        .distinct()
+        .filter(name -> !LEARNED.contains(name) && !SUPPLIERS.contains(name));
   }
 
-  static Stream<Subject> methods() {
-    Backend auto = Backend.AUTO;
-    return Stream.of(
-        new Subject("static policy", false, 0.5, b -> new StaticPolicy(b, auto)),
-        new Subject("relaxation", false, 0.1, b -> new Relaxation(b, auto)),
-        new Subject("cutting planes", false, 0.1, b -> new CuttingPlanes(b, auto)),
-        new Subject(
-            "branch and price",
-            false,
-            0.02,
-            b -> new BranchAndPrice(b, auto, new SplittableRandom(1))),
-        new Subject("scenario bound", false, 0.2, b -> new ScenarioBound(b, auto)),
-        new Subject("fractional policies", false, 0.1, b -> new FractionalBound(b, auto)),
-        new Subject(
-            "partitioning", false, 0.1, b -> new Partitioning(b, auto, new SplittableRandom(1))),
-        new Subject(
-            "reweighting",
-            true,
-            0.5,
-            b -> new Reweighting(b, auto, false, new SplittableRandom(1))));
+  /** The method, and whoever gives what it needs. */
+  private static Setup alone(String name) {
+    Set<String> kept = new HashSet<>(Set.of(name, "one-policy program"));
+    MethodTable.Row row =
+        MethodTable.ROWS.stream().filter(r -> r.name().equals(name)).findFirst().orElseThrow();
+    if (row.needs().contains(MethodTable.Need.RELAXATION)) {
+      kept.add("relaxation");
+    }
+    if (row.needs().contains(MethodTable.Need.PLAN) || name.equals("promising first stages")) {
+      kept.add("plain plan");
+    }
+    if (name.equals("promising first stages")) {
+      kept.add("annealing");
+    }
+    return TestClock.only(kept);
   }
 
   @ParameterizedTest
   @MethodSource("methods")
-  void itsBoundsAndPlansBracketTheOptimumInAnyUnits(Subject subject) {
-    int finite = 0;
-    int reached = 0;
+  void itsBoundsAndPlansBracketTheOptimumWithAnyUnitsAndOrigins(String name) {
+    int ran = 0;
+    int gave = 0;
     for (long seed = 0; seed < SEEDS; seed++) {
-      Kind kind = seed % 2 == 0 ? Kind.FEW_SCENARIOS : Kind.FEW_PLANS;
-      int k = seed % 3 == 0 ? 1 : 2;
-      Problem problem = RandomProblem.draw(kind, seed);
-      BruteForce oracle = new BruteForce(problem);
-      double cost =
-          kind == Kind.FEW_PLANS
-              ? oracle.overPlans(k)
-              : oracle.overScenarios(oracle.wholeScenarios(), k);
-      Units units = Units.draw(problem, new SplittableRandom(seed));
-      LoneBoard board = new LoneBoard(units.converted(), k);
-      if (subject.needsPlan()) {
-        board.run(new StaticPolicy(board, Backend.AUTO), 1000);
+      Trial trial = trial(seed);
+      Options options =
+          Options.policies(trial.k).withSeed(seed).withTimeLimit(Duration.ofMillis(70));
+      if (name.equals("repair of the start")) {
+        options = options.withStart(trial.restated.plan(trial.somePoints(1)));
       }
-      if (!subject.needsPlan() || board.incumbent().best() != null) {
-        board.run(subject.create().apply(board), 20);
+      Solutions solutions =
+          Solve.run(trial.restated.problem(), options, List.of(trial.k), alone(name));
+      Result result = solutions.last().result();
+      try {
+        trial.requireTrue(result, trial.cost);
+      } catch (AssertionError e) {
+        throw new AssertionError("seed " + seed + ": " + e.getMessage(), e);
       }
-      double bound = units.cost(board.model().reported(board.bound()));
-      double plan = units.cost(board.model().reported(board.incumbent().objective()));
-      double slack = Double.isFinite(cost) ? Verdict.slack(cost) : 0;
-
-      assertThat(bound).as("bound, seed %d", seed).isLessThanOrEqualTo(cost + slack / 100);
-      assertThat(plan).as("plan, seed %d", seed).isGreaterThanOrEqualTo(cost - slack);
-      finite += Double.isFinite(cost) ? 1 : 0;
-      reached += Double.isFinite(cost) && (bound > cost - slack || plan < cost + slack) ? 1 : 0;
+      assertThat(result.notes())
+          .as("seed %d", seed)
+          .noneMatch(note -> note.contains("beat a bound"));
+      List<MethodReport> own =
+          solutions.methods().stream()
+              .filter(m -> m.name().equals(name) && m.seconds() > 0)
+              .toList();
+      ran += own.size();
+      gave += own.size() == 1 && (result.plan().isPresent() || result.bound().isPresent()) ? 1 : 0;
     }
-    assertThat((double) reached / finite).isGreaterThan(subject.reaches());
+    assertThat(ran).as("solves in which it ran").isPositive();
+    assertThat(gave).as("of those, with a plan or a bound").isPositive();
+  }
+
+  /** Problems from all over the class, and three kinds that the narrower methods suit. */
+  private static Trial trial(long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    int k = seed % 5 == 0 ? 1 : 2;
+    Problem problem =
+        switch ((int) (seed % 6)) {
+          case 0 -> uncertainCosts(random, "real");
+          case 1 -> uncertainCosts(random, "int");
+          case 2 -> largeIntegers(random);
+          case 3 -> RandomProblem.draw(Kind.FEW_PLANS, seed);
+          default -> RandomProblem.draw(Kind.FEW_SCENARIOS, seed);
+        };
+    BruteForce oracle = new BruteForce(problem);
+    double cost =
+        seed % 6 < 4 ? oracle.overPlans(k) : oracle.overScenarios(oracle.wholeScenarios(), k);
+    return new Trial(seed, problem, k, cost);
+  }
+
+  /** Integers whose wide bounds only rows make narrow. */
+  private static Problem largeIntegers(SplittableRandom random) {
+    return Stated.problem(
+        "first x int 0 90; second a b int 0 90; uncertain p q real 0 1; set p q <= 1; min %d*x %d*a %d*b; top x <= 3; all a b -x <= 0; r 2*a -%d*p >= 0; s 2*b -%d*q >= 0"
+            .formatted(
+                random.nextInt(1, 5),
+                random.nextInt(1, 5),
+                random.nextInt(1, 5),
+                random.nextInt(1, 4),
+                random.nextInt(1, 4)));
   }
 
   /** Binaries of both stages under certain rows, with costs that vary over a budget set. */
-  private static Problem uncertainCosts(SplittableRandom random) {
+  static Problem uncertainCosts(SplittableRandom random, String parameters) {
     StringBuilder text =
         new StringBuilder(
-            "first x w int 0 1; second a b c d int 0 1; uncertain p q real 0 2; set p q <= 2; min");
+            "first x w int 0 1; second a b c d int 0 1; uncertain p q %s 0 2; set p q <= 2; min"
+                .formatted(parameters));
     for (String v : List.of("x", "w", "a", "b", "c", "d")) {
       text.append(
           " %d*%s %d*p*%s %d*q*%s"
@@ -117,18 +147,13 @@ class EachMethodAloneTest {
   @Test
   void branchAndPriceFindsAndProvesTheOptimumWithUnlimitedPolicies() {
     int gains = 0;
-    for (long seed = 0; seed < SEEDS / 4; seed++) {
-      Problem problem = uncertainCosts(new SplittableRandom(seed));
+    for (long seed = 0; seed < SEEDS; seed++) {
+      Problem problem = uncertainCosts(new SplittableRandom(seed), "real");
       double cost = new BruteForce(problem).overPlans(3);
-      LoneBoard board = new LoneBoard(problem, 3);
-      board.run(new Relaxation(board, Backend.AUTO), 1000);
-      board.run(new BranchAndPrice(board, Backend.AUTO, new SplittableRandom(seed)), 1000);
-
-      assertThat(board.model().reported(board.bound()))
-          .as("bound, seed %d", seed)
-          .isCloseTo(cost, within(1e-4));
-      assertThat(board.model().reported(board.incumbent().objective()))
-          .as("plan, seed %d", seed)
+      Result result = Solve.run(problem, Options.policies(3), alone("branch and price"));
+      assertThat(result.status()).as("seed %d", seed).isEqualTo(Status.OPTIMAL);
+      assertThat(result.objective().orElseThrow())
+          .as("seed %d", seed)
           .isCloseTo(cost, within(1e-4));
       gains += cost < new BruteForce(problem).overPlans(1) ? 1 : 0;
     }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.BiFunction;
+import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 
 /** A unit for each row, continuous column and parameter of a problem, and for its objective. */
@@ -26,13 +27,21 @@ record Units(
     Map<String, Double> rows) {
   /** Each is drawn by itself from 1e-6 to 1e9. A row named "cents…" is one whose 1 is a cent. */
   static Units draw(Problem problem, SplittableRandom random) {
+    return of(problem, () -> unit(random), 0.01);
+  }
+
+  static Units ones(Problem problem) {
+    return of(problem, () -> 1, 1);
+  }
+
+  private static Units of(Problem problem, DoubleSupplier next, double cent) {
     double[] columns =
         problem.variables().stream()
-            .mapToDouble(v -> v.domain().integer() ? 1 : unit(random))
+            .mapToDouble(v -> v.domain().integer() ? 1 : next.getAsDouble())
             .toArray();
     double[] parameters =
         problem.parameters().stream()
-            .mapToDouble(z -> z.domain().integer() ? 1 : unit(random))
+            .mapToDouble(z -> z.domain().integer() ? 1 : next.getAsDouble())
             .toArray();
     Problem.Builder builder = Problem.builder();
     problem
@@ -55,14 +64,14 @@ record Units(
         };
     Map<String, Double> rows = new HashMap<>();
     for (Row row : problem.rows()) {
-      double unit = row.name().startsWith("cents") ? 0.01 : unit(random);
+      double unit = row.name().startsWith("cents") ? cent : next.getAsDouble();
       rows.put(row.name(), unit);
       builder.row(row.name(), convert.apply(row.terms(), unit), row.relation(), 0);
     }
     for (Row row : problem.setRows()) {
-      builder.setRow(row.name(), convert.apply(row.terms(), unit(random)), row.relation(), 0);
+      builder.setRow(row.name(), convert.apply(row.terms(), next.getAsDouble()), row.relation(), 0);
     }
-    double objective = unit(random);
+    double objective = next.getAsDouble();
     builder.objective(problem.sense(), convert.apply(problem.objective(), objective));
     return new Units(problem, builder.build(), objective, columns, parameters, rows);
   }

@@ -7,7 +7,6 @@ import io.kadapt.Backend;
 import io.kadapt.Kadapt;
 import io.kadapt.Options;
 import io.kadapt.Result;
-import io.kadapt.internal.driver.Driver;
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.experience.Lesson;
 import io.kadapt.internal.experience.VariableFeature;
@@ -18,6 +17,10 @@ import io.kadapt.internal.model.Names;
 import io.kadapt.internal.model.Restriction;
 import io.kadapt.internal.search.Guidance;
 import io.kadapt.internal.solve.Advice;
+import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solutions;
+import io.kadapt.internal.solve.Solve;
+import io.kadapt.internal.solve.TestClock;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Expression;
 import io.kadapt.model.Plan;
@@ -52,7 +55,6 @@ class WrongModelTest {
         Lesson.of(
             problem,
             new Plan(values.get(true), List.of(values.get(false))),
-            Map.of("annealing", 1.0),
             Backend.AUTO,
             Stop.NEVER));
     return gatherer.with(
@@ -72,11 +74,16 @@ class WrongModelTest {
       BruteForce oracle = new BruteForce(problem);
       double cost = oracle.overScenarios(oracle.wholeScenarios(), 2);
       Units units = Units.draw(problem, new SplittableRandom(seed));
-      Driver driver =
-          new Driver(
+      Setup setup =
+          TestClock.withoutHeadStart(
               new Advice(Guidance.RANDOM, wrong(units.converted(), new SplittableRandom(seed))));
-      Result result =
-          driver.solve(units.converted(), Options.policies(2).withThreads(1 + (int) seed % 2));
+      Solutions solutions =
+          Solve.run(
+              units.converted(),
+              Options.policies(2).withThreads(1 + (int) seed % 2),
+              List.of(2),
+              setup);
+      Result result = solutions.last().result();
       Verdict.requireStatus(result, cost);
       if (Double.isFinite(cost)) {
         assertThat(units.cost(result.objective().orElseThrow()))
@@ -84,7 +91,9 @@ class WrongModelTest {
             .isCloseTo(cost, within(Verdict.slack(cost)));
       }
       cores +=
-          driver.methods().stream().anyMatch(method -> method.name().equals("predicted core"))
+          solutions.methods().stream()
+                  .anyMatch(
+                      method -> method.name().equals("predicted core") && method.seconds() > 0)
               ? 1
               : 0;
     }
@@ -115,8 +124,7 @@ class WrongModelTest {
       if (result.plan().isPresent()) {
         double[][] points =
             restriction.expanded(Names.points(restriction.model(), result.plan().get()));
-        double worst =
-            Kadapt.check(problem, Names.plan(model, points, 2)).objective().orElseThrow();
+        double worst = Kadapt.check(problem, Names.plan(model, points)).objective().orElseThrow();
         assertThat(problem.sense() == Sense.MAXIMISE ? -worst : worst)
             .as("seed %d", seed)
             .isCloseTo(cost, within(Verdict.slack(cost)));

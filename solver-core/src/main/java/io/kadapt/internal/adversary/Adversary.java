@@ -21,7 +21,7 @@ public final class Adversary {
   private final MilpSolver library;
   private final boolean branching;
   private final boolean balanced;
-  private final Threats threats;
+  private final Disjunctions disjuncts;
   private final BranchingSearch search;
   private final List<double[]> buffers = new ArrayList<>();
 
@@ -33,13 +33,13 @@ public final class Adversary {
     this.model = model;
     this.library = library;
     this.branching = branching;
-    threats = new Threats(model.set());
-    search = new BranchingSearch(model.set(), threats);
+    disjuncts = new Disjunctions(model.set());
+    search = new BranchingSearch(model.set(), disjuncts);
     double finest = Tolerances.SCENARIO;
     double[] ones = new double[model.size()];
     Arrays.fill(ones, 1);
-    for (int r = 1; r < model.risks(); r++) {
-      Constraint row = model.risk(r);
+    for (int r = 1; r < model.robustRows(); r++) {
+      Constraint row = model.robustRow(r);
       finest = Math.min(finest, row.tolerance() / (16 * row.form().magnitude(ones)));
     }
     precision = Math.max(Tolerances.FINEST_FEASIBILITY, finest);
@@ -76,18 +76,18 @@ public final class Adversary {
    * {@link Tolerances#ROW} exactly when each policy is beyond a tolerance. NONE means robust.
    */
   public Attack separate(double[][] points, double theta, Stop stop) {
-    threats.clear(0);
+    disjuncts.clear(0);
     for (int k = 0; k < points.length; k++) {
       double[] profile = profile(k, points[k]);
-      for (int r = 0; r < model.risks(); r++) {
-        double weight = balanced ? 1 / model.risk(r).size() : 1;
+      for (int r = 0; r < model.robustRows(); r++) {
+        double weight = balanced ? 1 / model.robustRow(r).size() : 1;
         for (int i = model.offset(r); balanced && i < model.offset(r + 1); i++) {
           profile[i] *= weight;
         }
         double allowed = r == 0 ? theta + model.objectiveTolerance(theta) : threshold(r, points[k]);
-        threats.add(model.risk(r).form(), profile, model.offset(r), -weight * allowed);
+        disjuncts.add(model.robustRow(r).form(), profile, model.offset(r), -weight * allowed);
       }
-      threats.endPolicy();
+      disjuncts.endPolicy();
     }
     return asViolation(run(Double.POSITIVE_INFINITY, stop));
   }
@@ -107,25 +107,26 @@ public final class Adversary {
 
   private Attack separateRays(
       double[][] points, double[][] rays, double slope, boolean decisive, Stop stop) {
-    threats.clear(0);
+    disjuncts.clear(0);
     for (int k = 0; k < points.length; k++) {
       double[] slopes = model.slopeProfile(rays[k]);
       double[] profile = profile(k, points[k]);
-      threats.add(model.objective(), slopes, 0, -slope / 2);
-      for (int r = 1; r < model.risks(); r++) {
-        Form form = model.risk(r).form();
+      disjuncts.add(model.objective(), slopes, 0, -slope / 2);
+      for (int r = 1; r < model.robustRows(); r++) {
+        Form form = model.robustRow(r).form();
         double level = Tolerances.CANCELLED * (form.magnitude(rays[k]) - form.weight(0));
         if (!decisive) {
-          threats.add(form, slopes, model.offset(r), -level);
-          threats.add(form, profile, model.offset(r), -threshold(r, points[k]));
+          disjuncts.add(form, slopes, model.offset(r), -level);
+          disjuncts.add(form, profile, model.offset(r), -threshold(r, points[k]));
         } else {
-          threats.addDecisive(form, profile, model.offset(r), model.risk(r).tolerance(points[k]));
+          disjuncts.addDecisive(
+              form, profile, model.offset(r), model.robustRow(r).tolerance(points[k]));
           if (level > 0) {
-            threats.addDecisive(form, slopes, model.offset(r), level);
+            disjuncts.addDecisive(form, slopes, model.offset(r), level);
           }
         }
       }
-      threats.endPolicy();
+      disjuncts.endPolicy();
     }
     return run(Double.POSITIVE_INFINITY, stop);
   }
@@ -148,23 +149,26 @@ public final class Adversary {
    */
   public Attack worstCase(
       double[][] points, double[][] profiles, double floor, double enough, Stop stop) {
-    threats.clear(floor);
+    disjuncts.clear(floor);
     for (int k = 0; k < points.length; k++) {
-      threats.add(model.objective(), profiles[k], 0, 0);
-      for (int r = 1; r < model.risks(); r++) {
-        Constraint row = model.risk(r);
-        threats.addDecisive(row.form(), profiles[k], model.offset(r), row.tolerance(points[k]));
+      disjuncts.add(model.objective(), profiles[k], 0, 0);
+      for (int r = 1; r < model.robustRows(); r++) {
+        Constraint row = model.robustRow(r);
+        disjuncts.addDecisive(row.form(), profiles[k], model.offset(r), row.tolerance(points[k]));
       }
-      threats.endPolicy();
+      disjuncts.endPolicy();
     }
     return run(enough, stop);
   }
 
-  /** The scenario in which one risk of one policy is highest; NONE if never above {@code floor}. */
-  public Attack worstFor(double[] profile, int risk, double floor, Stop stop) {
-    threats.clear(floor);
-    threats.add(model.risk(risk).form(), profile, model.offset(risk), 0);
-    threats.endPolicy();
+  /**
+   * The scenario in which one robust row of one policy is highest; NONE if never above {@code
+   * floor}.
+   */
+  public Attack worstFor(double[] profile, int row, double floor, Stop stop) {
+    disjuncts.clear(floor);
+    disjuncts.add(model.robustRow(row).form(), profile, model.offset(row), 0);
+    disjuncts.endPolicy();
     return run(Double.POSITIVE_INFINITY, stop);
   }
 
@@ -176,44 +180,53 @@ public final class Adversary {
     double tie = model.objectiveTolerance(worst);
     double[] own = model.profile(points[k]);
     double[] negated = Arrays.stream(own).map(value -> -value).toArray();
-    threats.clear(0);
-    threats.addDecisive(model.objective(), negated, 0, -worst - tie);
-    threats.endPolicy();
-    for (int r = 1; r < model.risks(); r++) {
+    disjuncts.clear(0);
+    disjuncts.addDecisive(model.objective(), negated, 0, -worst - tie);
+    disjuncts.endPolicy();
+    for (int r = 1; r < model.robustRows(); r++) {
       if (varies(own, r)) {
-        threats.addDecisive(
-            model.risk(r).form(), own, model.offset(r), -model.risk(r).tolerance(points[k]));
+        disjuncts.addDecisive(
+            model.robustRow(r).form(),
+            own,
+            model.offset(r),
+            -model.robustRow(r).tolerance(points[k]));
       }
     }
-    threats.endPolicy();
-    for (int r = 1; r < model.risks(); r++) {
+    disjuncts.endPolicy();
+    for (int r = 1; r < model.robustRows(); r++) {
       if (varies(own, r)) {
-        threats.addDecisive(
-            model.risk(r).form(), negated, model.offset(r), -model.risk(r).tolerance(points[k]));
-        threats.endPolicy();
+        disjuncts.addDecisive(
+            model.robustRow(r).form(),
+            negated,
+            model.offset(r),
+            -model.robustRow(r).tolerance(points[k]));
+        disjuncts.endPolicy();
       }
     }
     for (int other = 0; other < points.length; other++) {
       double[] profile = profile(other, points[other]);
-      threats.add(model.objective(), profile, 0, tie - worst);
-      for (int r = 1; r < model.risks() && other != k; r++) {
-        threats.addDecisive(
-            model.risk(r).form(), profile, model.offset(r), model.risk(r).tolerance(points[other]));
+      disjuncts.add(model.objective(), profile, 0, tie - worst);
+      for (int r = 1; r < model.robustRows() && other != k; r++) {
+        disjuncts.addDecisive(
+            model.robustRow(r).form(),
+            profile,
+            model.offset(r),
+            model.robustRow(r).tolerance(points[other]));
       }
-      threats.endPolicy();
+      disjuncts.endPolicy();
     }
     return search.run(0, precision, stop);
   }
 
-  /** Whether the scenario changes one risk of a profile. */
-  public boolean varies(double[] profile, int risk) {
-    return Arrays.stream(profile, model.offset(risk), model.offset(risk + 1) - 1)
+  /** Whether the scenario changes one robust row of a profile. */
+  public boolean varies(double[] profile, int row) {
+    return Arrays.stream(profile, model.offset(row), model.offset(row + 1) - 1)
         .anyMatch(slope -> slope != 0);
   }
 
   /** Just past a row's tolerance, so that the scenario found does make the policy unusable. */
-  private double threshold(int risk, double[] point) {
-    double tolerance = model.risk(risk).tolerance(point);
+  private double threshold(int row, double[] point) {
+    double tolerance = model.robustRow(row).tolerance(point);
     return tolerance + RowTolerance.band(tolerance);
   }
 
@@ -221,12 +234,12 @@ public final class Adversary {
     Attack attack =
         branching
             ? search.run(enough, precision, stop)
-            : WholeSubproblem.solve(model.set(), threats, library, stop);
+            : WholeSubproblem.solve(model.set(), disjuncts, library, stop);
     if (attack.outcome() == Outcome.DOUBT) {
-      attack = ExactSearch.of(model.set(), threats).run(threats.floor(), EXACT_WORK, stop);
+      attack = ExactSearch.of(model.set(), disjuncts).run(disjuncts.floor(), EXACT_WORK, stop);
     }
     return attack.outcome() == Outcome.DOUBT && branching
-        ? WholeSubproblem.solve(model.set(), threats, library, stop)
+        ? WholeSubproblem.solve(model.set(), disjuncts, library, stop)
         : attack;
   }
 
@@ -236,7 +249,7 @@ public final class Adversary {
 
   private double[] profile(int k, double[] point) {
     if (k == buffers.size()) {
-      buffers.add(new double[model.offset(model.risks())]);
+      buffers.add(new double[model.offset(model.robustRows())]);
     }
     model.fillProfile(point, buffers.get(k));
     return buffers.get(k);

@@ -1,6 +1,6 @@
 package io.kadapt.internal.adversary;
 
-import io.kadapt.internal.adversary.Threats.Threat;
+import io.kadapt.internal.adversary.Disjunctions.Disjunct;
 import io.kadapt.internal.milp.DenseLp;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
@@ -11,7 +11,7 @@ import java.util.Arrays;
 
 /**
  * Finds the scenario with the highest score, without any big-M. Each step is an LP in the scenario
- * and its score; it then branches on the threats of the policy that this scenario defeats least.
+ * and its score; it then branches on the disjuncts of the policy that this scenario defeats least.
  */
 final class BranchingSearch {
   private static final int MOST_COLUMNS = 1000;
@@ -23,7 +23,7 @@ final class BranchingSearch {
   private static final double OPEN_MARGINS = 10;
 
   private final UncertaintySet set;
-  private final Threats threats;
+  private final Disjunctions disjuncts;
   private final DenseLp lp = new DenseLp();
   private final int[] columnOf;
   private final int[] parameterOf;
@@ -36,14 +36,14 @@ final class BranchingSearch {
   private int steps;
   private double feasibility;
 
-  /** The largest magnitude of a threat that is not decisive. */
+  /** The largest magnitude of a disjunct that is not decisive. */
   private double magnitude;
 
   private Stop stop = Stop.NEVER;
 
-  BranchingSearch(UncertaintySet set, Threats threats) {
+  BranchingSearch(UncertaintySet set, Disjunctions disjuncts) {
     this.set = set;
-    this.threats = threats;
+    this.disjuncts = disjuncts;
     columnOf = new int[set.size()];
     parameterOf = new int[set.size()];
     scenario = new double[set.size()];
@@ -55,8 +55,8 @@ final class BranchingSearch {
    * within {@code precision}.
    */
   Attack run(double enoughScore, double precision, Stop until) {
-    for (int k = 0; k < threats.policies(); k++) {
-      if (threats.first(k) == threats.first(k + 1)) {
+    for (int k = 0; k < disjuncts.policies(); k++) {
+      if (disjuncts.first(k) == disjuncts.first(k + 1)) {
         return Attack.without(Outcome.NONE);
       }
     }
@@ -64,10 +64,10 @@ final class BranchingSearch {
     if (!load()) {
       return Attack.without(Outcome.DOUBT);
     }
-    if (decided.length < threats.policies()) {
-      decided = new boolean[2 * threats.policies()];
+    if (decided.length < disjuncts.policies()) {
+      decided = new boolean[2 * disjuncts.policies()];
     }
-    best = threats.floor();
+    best = disjuncts.floor();
     enough = Math.min(enoughScore, Double.MAX_VALUE);
     stop = until;
     steps = 0;
@@ -75,26 +75,26 @@ final class BranchingSearch {
     if (outcome == Outcome.STOPPED || outcome == Outcome.DOUBT) {
       return Attack.without(outcome);
     }
-    if (best == threats.floor()) {
+    if (best == disjuncts.floor()) {
       return Attack.without(Outcome.NONE);
     }
     return new Attack(Outcome.OPTIMAL, best, bestScenario.clone());
   }
 
-  /** A parameter that no threat touches stays at its resting value, outside the LP. */
+  /** A parameter that no disjunct touches stays at its resting value, outside the LP. */
   private boolean load() {
     Arrays.fill(columnOf, -1);
     magnitude = 0;
-    for (int i = 0; i < threats.count(); i++) {
-      Threat threat = threats.get(i);
-      double size = Math.abs(threat.constant);
-      for (int s = 0; s < threat.support.length; s++) {
-        if (threat.profile[threat.offset + s] != 0) {
-          columnOf[threat.support[s]] = 0;
-          size += Math.abs(threat.profile[threat.offset + s]) * set.reach(threat.support[s]);
+    for (int i = 0; i < disjuncts.count(); i++) {
+      Disjunct disjunct = disjuncts.get(i);
+      double size = Math.abs(disjunct.constant);
+      for (int s = 0; s < disjunct.support.length; s++) {
+        if (disjunct.profile[disjunct.offset + s] != 0) {
+          columnOf[disjunct.support[s]] = 0;
+          size += Math.abs(disjunct.profile[disjunct.offset + s]) * set.reach(disjunct.support[s]);
         }
       }
-      magnitude = threat.decisive || size < magnitude ? magnitude : size;
+      magnitude = disjunct.decisive || size < magnitude ? magnitude : size;
     }
     int columns = 0;
     for (int p = 0; p < scenario.length; p++) {
@@ -112,7 +112,7 @@ final class BranchingSearch {
     for (int c = 0; c < columns; c++) {
       lp.setColumn(c, set.lower(parameterOf[c]), set.upper(parameterOf[c]), 0);
     }
-    lp.setColumn(scoreColumn, Double.NEGATIVE_INFINITY, threats.ceiling(), -1);
+    lp.setColumn(scoreColumn, Double.NEGATIVE_INFINITY, disjuncts.ceiling(), -1);
     for (SetRow setRow : set.rows()) {
       double[] row = lp.beginRow();
       double rest = 0;
@@ -146,8 +146,8 @@ final class BranchingSearch {
     double score = Double.POSITIVE_INFINITY;
     double weakestScore = lp.value(scoreColumn) - Tolerances.SCENARIO;
     int weakest = -1;
-    for (int k = 0; k < threats.policies(); k++) {
-      double own = threats.score(k, scenario);
+    for (int k = 0; k < disjuncts.policies(); k++) {
+      double own = disjuncts.score(k, scenario);
       score = own < score ? own : score;
       if (own < weakestScore && !decided[k]) {
         weakestScore = own;
@@ -163,7 +163,7 @@ final class BranchingSearch {
     }
     if (weakest >= 0) {
       decided[weakest] = true;
-      outcome = branchOnThreats(weakest);
+      outcome = branchOnDisjuncts(weakest);
       decided[weakest] = false;
       return outcome;
     }
@@ -210,17 +210,17 @@ final class BranchingSearch {
     return fractional;
   }
 
-  private Outcome branchOnThreats(int policy) {
-    int from = threats.first(policy);
-    // Decisive threats come last in the list and first here: they keep the score high.
-    for (int i = threats.first(policy + 1) - 1; i >= from; i--) {
-      Threat threat = threats.get(i);
-      if (!threat.decisive && threat.most <= best) {
+  private Outcome branchOnDisjuncts(int policy) {
+    int from = disjuncts.first(policy);
+    // Decisive disjuncts come last in the list and first here: they keep the score high.
+    for (int i = disjuncts.first(policy + 1) - 1; i >= from; i--) {
+      Disjunct disjunct = disjuncts.get(i);
+      if (!disjunct.decisive && disjunct.most <= best) {
         continue;
       }
-      if (threat.only >= 0 && set.integer(threat.support[threat.only])) {
-        Outcome outcome = branchOnOnset(threat);
-        if (outcome != Outcome.NONE || !excludeOnset(threat)) {
+      if (disjunct.only >= 0 && set.integer(disjunct.support[disjunct.only])) {
+        Outcome outcome = branchOnOnset(disjunct);
+        if (outcome != Outcome.NONE || !excludeOnset(disjunct)) {
           return outcome;
         }
         continue;
@@ -229,7 +229,7 @@ final class BranchingSearch {
       if (!last && !lp.save()) {
         return Outcome.DOUBT;
       }
-      require(threat);
+      require(disjunct);
       Outcome outcome = explore();
       if (!last) {
         lp.restore();
@@ -241,31 +241,32 @@ final class BranchingSearch {
     return Outcome.NONE;
   }
 
-  /** The first whole value at which a threat in one parameter holds, times its direction. */
-  private static double wholeOnset(Threat threat) {
+  /** The first whole value at which a disjunct in one parameter holds, times its direction. */
+  private static double wholeOnset(Disjunct disjunct) {
     return Math.ceil(
-        threat.onset() - threat.band / 2 / Math.abs(threat.profile[threat.offset + threat.only]));
+        disjunct.onset()
+            - disjunct.band / 2 / Math.abs(disjunct.profile[disjunct.offset + disjunct.only]));
   }
 
-  /** A threat in one integer parameter is a bound, which is much tighter than its row. */
-  private Outcome branchOnOnset(Threat threat) {
+  /** A disjunct in one integer parameter is a bound, which is much tighter than its row. */
+  private Outcome branchOnOnset(Disjunct disjunct) {
     if (!lp.save()) {
       return Outcome.DOUBT;
     }
     Outcome outcome =
-        narrow(threat, threat.direction(), wholeOnset(threat)) ? explore() : Outcome.NONE;
+        narrow(disjunct, disjunct.direction(), wholeOnset(disjunct)) ? explore() : Outcome.NONE;
     lp.restore();
     return outcome;
   }
 
   /** Later branches need not look where this one has. False if that leaves nothing. */
-  private boolean excludeOnset(Threat threat) {
-    return narrow(threat, -threat.direction(), 1 - wholeOnset(threat));
+  private boolean excludeOnset(Disjunct disjunct) {
+    return narrow(disjunct, -disjunct.direction(), 1 - wholeOnset(disjunct));
   }
 
-  /** Requires {@code sign} times the threat's parameter to be at least {@code least}. */
-  private boolean narrow(Threat threat, int sign, double least) {
-    int column = columnOf[threat.support[threat.only]];
+  /** Requires {@code sign} times the disjunct's parameter to be at least {@code least}. */
+  private boolean narrow(Disjunct disjunct, int sign, double least) {
+    int column = columnOf[disjunct.support[disjunct.only]];
     double lower = sign > 0 ? Math.max(lp.lower(column), least) : lp.lower(column);
     double upper = sign > 0 ? lp.upper(column) : Math.min(lp.upper(column), -least);
     if (lower <= upper) {
@@ -274,15 +275,15 @@ final class BranchingSearch {
     return lower <= upper;
   }
 
-  private void require(Threat threat) {
+  private void require(Disjunct disjunct) {
     double[] row = lp.beginRow();
-    for (int s = 0; s < threat.support.length; s++) {
-      if (threat.profile[threat.offset + s] != 0) {
-        row[columnOf[threat.support[s]]] = threat.profile[threat.offset + s];
+    for (int s = 0; s < disjunct.support.length; s++) {
+      if (disjunct.profile[disjunct.offset + s] != 0) {
+        row[columnOf[disjunct.support[s]]] = disjunct.profile[disjunct.offset + s];
       }
     }
-    row[scoreColumn] = threat.decisive ? 0 : -1;
-    lp.endRow(-threat.constant, Double.POSITIVE_INFINITY, 0);
+    row[scoreColumn] = disjunct.decisive ? 0 : -1;
+    lp.endRow(-disjunct.constant, Double.POSITIVE_INFINITY, 0);
   }
 
   private Outcome branchOnColumn(int column) {

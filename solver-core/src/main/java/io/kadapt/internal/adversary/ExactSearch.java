@@ -82,25 +82,25 @@ public final class ExactSearch {
     upper = Arrays.stream(parameters).mapToDouble(set::upper).toArray();
   }
 
-  static ExactSearch of(UncertaintySet set, Threats threats) {
+  static ExactSearch of(UncertaintySet set, Disjunctions disjuncts) {
     List<List<Plane>> policies = new ArrayList<>();
-    for (int k = 0; k < threats.policies(); k++) {
+    for (int k = 0; k < disjuncts.policies(); k++) {
       policies.add(
-          IntStream.range(threats.first(k), threats.first(k + 1))
-              .mapToObj(i -> plane(threats.get(i)))
+          IntStream.range(disjuncts.first(k), disjuncts.first(k + 1))
+              .mapToObj(i -> plane(disjuncts.get(i)))
               .toList());
     }
     return new ExactSearch(set, policies);
   }
 
-  private static Plane plane(Threats.Threat threat) {
+  private static Plane plane(Disjunctions.Disjunct disjunct) {
     Map<Integer, Dyadic> slopes = new HashMap<>();
-    for (int s = 0; s < threat.support.length; s++) {
-      if (threat.profile[threat.offset + s] != 0) {
-        slopes.put(threat.support[s], Dyadic.of(threat.profile[threat.offset + s]));
+    for (int s = 0; s < disjunct.support.length; s++) {
+      if (disjunct.profile[disjunct.offset + s] != 0) {
+        slopes.put(disjunct.support[s], Dyadic.of(disjunct.profile[disjunct.offset + s]));
       }
     }
-    return new Plane(slopes, Dyadic.of(threat.constant), threat.decisive);
+    return new Plane(slopes, Dyadic.of(disjunct.constant), disjunct.decisive);
   }
 
   /** NONE if no score is above {@code floor}; DOUBT after about {@code nanos} of counted work. */

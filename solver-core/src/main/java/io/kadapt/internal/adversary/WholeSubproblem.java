@@ -1,6 +1,6 @@
 package io.kadapt.internal.adversary;
 
-import io.kadapt.internal.adversary.Threats.Threat;
+import io.kadapt.internal.adversary.Disjunctions.Disjunct;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.MilpSolver;
@@ -15,36 +15,36 @@ import java.util.Arrays;
 final class WholeSubproblem {
   private WholeSubproblem() {}
 
-  static Attack solve(UncertaintySet set, Threats threats, MilpSolver solver, Stop stop) {
-    double ceiling = threats.ceiling();
+  static Attack solve(UncertaintySet set, Disjunctions disjuncts, MilpSolver solver, Stop stop) {
+    double ceiling = disjuncts.ceiling();
     double least = ceiling;
-    for (int i = 0; i < threats.count(); i++) {
-      Threat threat = threats.get(i);
-      least = threat.decisive ? least : Math.min(least, threat.extreme(set, false));
+    for (int i = 0; i < disjuncts.count(); i++) {
+      Disjunct disjunct = disjuncts.get(i);
+      least = disjunct.decisive ? least : Math.min(least, disjunct.extreme(set, false));
     }
     Milp milp = set.toMilp();
-    int score = milp.addColumn(Math.max(least - 1, threats.floor()), ceiling, false, -1);
-    for (int k = 0; k < threats.policies(); k++) {
-      int from = threats.first(k);
-      int to = threats.first(k + 1);
+    int score = milp.addColumn(Math.max(least - 1, disjuncts.floor()), ceiling, false, -1);
+    for (int k = 0; k < disjuncts.policies(); k++) {
+      int from = disjuncts.first(k);
+      int to = disjuncts.first(k + 1);
       if (from == to) {
         return Attack.without(Outcome.NONE);
       }
       int firstSwitch = milp.columns();
       for (int i = from; i < to; i++) {
-        Threat threat = threats.get(i);
-        for (int s = 0; s < threat.support.length; s++) {
-          milp.addEntry(threat.support[s], threat.profile[threat.offset + s]);
+        Disjunct disjunct = disjuncts.get(i);
+        for (int s = 0; s < disjunct.support.length; s++) {
+          milp.addEntry(disjunct.support[s], disjunct.profile[disjunct.offset + s]);
         }
-        milp.addEntry(score, threat.decisive ? 0 : -1);
+        milp.addEntry(score, disjunct.decisive ? 0 : -1);
         double bigM = 0;
         if (to - from > 1) {
-          bigM = Math.max(0, (threat.decisive ? 0 : ceiling) - threat.extreme(set, false));
+          bigM = Math.max(0, (disjunct.decisive ? 0 : ceiling) - disjunct.extreme(set, false));
           milp.addEntry(milp.addColumn(0, 1, true, 0), -bigM);
         }
         RowTolerance tolerance =
-            threat.decisive ? new RowTolerance(threat.band, threat.band) : RowTolerance.INNER;
-        milp.endRow(-threat.constant - bigM, Double.POSITIVE_INFINITY, tolerance, bigM);
+            disjunct.decisive ? new RowTolerance(disjunct.band, disjunct.band) : RowTolerance.INNER;
+        milp.endRow(-disjunct.constant - bigM, Double.POSITIVE_INFINITY, tolerance, bigM);
       }
       if (to - from > 1) {
         for (int column = firstSwitch; column < milp.columns(); column++) {
@@ -59,12 +59,12 @@ final class WholeSubproblem {
           result.outcome() == Outcome.UNBOUNDED ? Outcome.DOUBT : result.outcome());
     }
     double[] scenario = Arrays.copyOf(result.point(), set.size());
-    double value = threats.score(scenario);
+    double value = disjuncts.score(scenario);
     // Only the recomputed score counts, and it must bear out what the solver claims.
     if (!Tolerances.meets(result.objective() + 2 * Tolerances.PROGRAM_GAP, -value)) {
       return Attack.without(Outcome.DOUBT);
     }
-    return value > threats.floor()
+    return value > disjuncts.floor()
         ? new Attack(Outcome.OPTIMAL, value, scenario)
         : Attack.without(Outcome.NONE);
   }

@@ -8,13 +8,17 @@ import io.kadapt.model.Relation;
 import io.kadapt.model.Row;
 import io.kadapt.model.Term;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** One policy's cost and rows as exact planes in the scenario, summed from the problem's terms. */
+/**
+ * One policy's cost and rows as exact planes in the scenario, summed from the centred problem's
+ * terms.
+ */
 final class ExactPolicy {
   /** One side of a row, in model units: the policy is usable while it is within the tolerance. */
   record Side(String row, Plane plane, double tolerance) {}
@@ -23,21 +27,37 @@ final class ExactPolicy {
   private final double[] point;
   private final Plane cost;
   private final Plane objective;
+  private final double baselineCost;
   private final List<Side> sides = new ArrayList<>();
 
   ExactPolicy(Model model, double[] point) {
     this.model = model;
     this.point = point;
-    cost = plane(model.problem().objective(), 1 / model.reported(1));
-    objective = plane(model.problem().objective(), 1);
+    // What a point misses an equality by costs the multiple of that row which centring took out.
+    Dyadic missed = Dyadic.ZERO;
     for (Model.CompiledRow compiled : model.rows()) {
       Row row = compiled.row();
       double tolerance = compiled.constraint().tolerance(point);
-      keepIfItMatters(new Side(row.name(), plane(row.terms(), compiled.factor()), tolerance));
-      if (row.relation() == Relation.EQUAL) {
-        keepIfItMatters(new Side(row.name(), plane(row.terms(), -compiled.factor()), tolerance));
+      for (int sign = 1; sign >= (row.relation() == Relation.EQUAL ? -1 : 1); sign -= 2) {
+        Plane side = plane(row.terms(), sign * compiled.factor(), Dyadic.of(-compiled.widening()));
+        keepIfItMatters(new Side(row.name(), side, tolerance));
       }
+      Double baseline = model.offsets().baselines().get(row.name());
+      missed = baseline == null ? missed : plane(row.terms(), baseline, missed).constant();
     }
+    List<Term> prices = model.problem().objective();
+    cost = plane(prices, 1 / model.objectiveUnit(), missed.times(1 / model.objectiveUnit()));
+    objective = plane(prices, 1, missed.plus(Dyadic.of(model.offsets().objective())));
+    baselineCost = Math.abs(missed.toDouble() / model.objectiveUnit());
+  }
+
+  double[] point() {
+    return point;
+  }
+
+  /** By how much its cost differs from the model's, which takes every equality as met. */
+  double baselineCost() {
+    return baselineCost;
   }
 
   /** Most rows can neither be broken nor made to bind by any scenario. */
@@ -48,9 +68,9 @@ final class ExactPolicy {
     }
   }
 
-  private Plane plane(List<Term> terms, double factor) {
+  private Plane plane(List<Term> terms, double factor, Dyadic plus) {
     Map<Integer, Dyadic> slopes = new HashMap<>();
-    Dyadic constant = Dyadic.ZERO;
+    Dyadic constant = plus;
     for (Term term : terms) {
       int j = term.variable() == Term.NONE ? -1 : model.position(term.variable());
       double value = j < 0 ? 1 : point[j] * model.unit(j);
@@ -78,12 +98,12 @@ final class ExactPolicy {
     return sides.stream().noneMatch(side -> side.plane().slopes().isEmpty());
   }
 
-  /** The row that it violates most, if any is beyond its tolerance. */
-  Optional<String> violated(double[] scenario) {
-    return sides.stream()
-        .filter(side -> at(side.plane(), scenario) > side.tolerance())
-        .max(Comparator.comparingDouble(side -> at(side.plane(), scenario)))
-        .map(Side::row);
+  /** The row that it violates most, in a scenario in which it is not usable. */
+  String worstRow(double[] scenario) {
+    return Collections.max(
+            sides,
+            Comparator.comparingDouble(side -> at(side.plane(), scenario) - side.tolerance()))
+        .row();
   }
 
   /** The first row that the scenario changes and that has no room left. */
@@ -97,7 +117,9 @@ final class ExactPolicy {
 
   /** +∞ where it is not usable. */
   double cost(double[] scenario) {
-    return violated(scenario).isPresent() ? Double.POSITIVE_INFINITY : at(cost, scenario);
+    return sides.stream().anyMatch(side -> at(side.plane(), scenario) > side.tolerance())
+        ? Double.POSITIVE_INFINITY
+        : at(cost, scenario);
   }
 
   /** In the problem's own sense and units. */
@@ -106,15 +128,16 @@ final class ExactPolicy {
   }
 
   /** Its cost, and each row beyond the band in which the search may have taken it either way. */
-  List<Plane> threats() {
-    List<Plane> threats = new ArrayList<>();
+  List<Plane> disjuncts() {
+    List<Plane> disjuncts = new ArrayList<>();
     for (Side side : sides) {
       Dyadic beyond = Dyadic.of(side.tolerance() + 1.5 * RowTolerance.band(side.tolerance()));
       if (!side.plane().slopes().isEmpty()) {
-        threats.add(new Plane(side.plane().slopes(), side.plane().constant().minus(beyond), true));
+        disjuncts.add(
+            new Plane(side.plane().slopes(), side.plane().constant().minus(beyond), true));
       }
     }
-    threats.add(cost);
-    return threats;
+    disjuncts.add(cost);
+    return disjuncts;
   }
 }

@@ -1,5 +1,6 @@
 package io.kadapt.internal.experience;
 
+import io.kadapt.internal.counterpart.RelaxedPolicy;
 import io.kadapt.internal.learn.DecisionTree;
 import io.kadapt.internal.learn.FlatTrees;
 import io.kadapt.internal.model.Model;
@@ -9,9 +10,8 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a model has learned from solved instances.
@@ -19,14 +19,8 @@ import java.util.stream.IntStream;
  * @param trees predict a variable's {@link Lesson#use} from its {@link VariableFeature}s
  * @param plans of the latest instances, newest first
  * @param outlines one for each kind of problem among the instances
- * @param methods by name, the mean share of each in reaching a plan
  */
-public record Experience(
-    FlatTrees trees,
-    PastUse past,
-    List<Plan> plans,
-    List<Outline> outlines,
-    Map<String, Double> methods)
+public record Experience(FlatTrees trees, PastUse past, List<Plan> plans, List<Outline> outlines)
     implements Serializable {
   /** Each costs a solve one verification. */
   private static final int MOST_PLANS = 12;
@@ -43,10 +37,8 @@ public record Experience(
     private final Deque<Plan> plans = new ArrayDeque<>();
     private final List<Outline> outlines = new ArrayList<>();
 
-    private final Map<String, Double> progress = new TreeMap<>();
-
     public void add(Lesson lesson) {
-      lesson.progress().forEach((method, share) -> progress.merge(method, share, Double::sum));
+
       past.add(lesson);
       plans.push(lesson.plan());
       if (plans.size() > MOST_PLANS) {
@@ -62,15 +54,12 @@ public record Experience(
     }
 
     public Experience with(List<DecisionTree> trees) {
-      double total = progress.values().stream().mapToDouble(share -> share).sum();
-      Map<String, Double> methods = new TreeMap<>(progress);
-      methods.replaceAll((method, share) -> share / total);
+
       return new Experience(
           new FlatTrees(trees, VariableFeature.values().length),
           past,
           List.copyOf(plans),
-          List.copyOf(outlines),
-          methods);
+          List.copyOf(outlines));
     }
   }
 
@@ -79,13 +68,19 @@ public record Experience(
     return outlines.stream().anyMatch(Outline.of(model)::resembles);
   }
 
+  /** How far the costs are from those of the past instances, as {@link PastUse#drift} has it. */
+  public double drift(Model model) {
+    return past.drift(model);
+  }
+
   /** By variable, from 0 if no good policy will use it to 1 if all will. */
-  double[] predict(Portrait portrait) {
-    return IntStream.range(0, portrait.names().size())
+  public double[] predict(Model model, @Nullable RelaxedPolicy relaxed) {
+    InstanceFeatures instance = InstanceFeatures.of(model, relaxed);
+    return IntStream.range(0, instance.names().size())
         .mapToDouble(
             j ->
-                (1 - OPEN_MIND) * trees.mean(past.features(portrait, j))
-                    + OPEN_MIND * trees.mean(PastUse.unknown(portrait, j)))
+                (1 - OPEN_MIND) * trees.mean(past.features(instance, j))
+                    + OPEN_MIND * trees.mean(PastUse.unknown(instance, j)))
         .toArray();
   }
 }

@@ -61,7 +61,8 @@ public final class ExperienceFile {
       out.writeDouble(tally.cost());
       out.writeDouble(tally.deviation());
     }
-    writeValues(experience.methods(), out);
+    // The format has a list of favoured methods here, which no solve uses.
+    writeValues(Map.of(), out);
     out.writeInt(experience.plans().size());
     for (Plan plan : experience.plans()) {
       writeValues(plan.firstStage(), out);
@@ -87,11 +88,12 @@ public final class ExperienceFile {
           new PastUse.Tally(
               in.readInt(), in.readInt(), in.readDouble(), in.readDouble(), in.readDouble()));
     }
-    Map<String, Double> methods = values(in);
+    values(in); // The favoured methods.
+
     List<Plan> plans =
         ModelFile.readList(
             in, unused -> new Plan(values(in), ModelFile.readList(in, ExperienceFile::values)));
-    return new Experience(trees, past, plans, outlines, methods);
+    return new Experience(trees, past, plans, outlines);
   }
 
   private static Outline outline(DataInputStream in) throws IOException {

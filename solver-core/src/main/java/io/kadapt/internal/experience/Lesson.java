@@ -1,46 +1,50 @@
 package io.kadapt.internal.experience;
 
 import io.kadapt.Backend;
+import io.kadapt.internal.counterpart.Cell;
+import io.kadapt.internal.counterpart.RelaxedPolicy;
+import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.learn.Example;
+import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
-import io.kadapt.internal.model.Names;
 import io.kadapt.internal.search.Solvers;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
  * What one solved instance teaches.
  *
- * @param use by variable of the portrait: 1 if every policy of the plan uses it, ½ if some do, and
+ * @param use by variable of the instance: 1 if every policy of the plan uses it, ½ if some do, and
  *     0 if none does
- * @param progress by method, its share in reaching the plan
  */
-public record Lesson(
-    Outline outline, Portrait portrait, double[] use, Plan plan, Map<String, Double> progress)
+public record Lesson(Outline outline, InstanceFeatures instance, double[] use, Plan plan)
     implements Serializable {
-  public static Lesson of(
-      Problem problem, Plan plan, Map<String, Double> progress, Backend backend, Stop stop) {
-    Model model = Model.of(problem);
-    double[][] points = Names.points(model, plan);
+  public static Lesson of(Problem problem, Plan plan, Backend backend, Stop stop) {
+    Formulation formulation = Formulation.of(problem, Stop.NEVER);
+    Model model = formulation.model();
+    double[][] points = formulation.points(plan);
     double[] use = new double[model.size()];
     for (int j = 0; j < use.length; j++) {
       int variable = j;
       long users = Arrays.stream(points).filter(point -> point[variable] != 0).count();
       use[j] = users == 0 ? 0 : users == points.length ? 1 : 0.5;
     }
-    return new Lesson(
-        Outline.of(model),
-        Portrait.of(model, Solvers.general(model, backend).programs(), stop),
-        use,
-        plan,
-        progress);
+    MilpSolver solver = Solvers.general(model, backend).programs();
+    Milp lp =
+        RobustProgram.over(model, List.of(new Cell(model.set(), List.of(), solver, stop)))
+            .milp()
+            .relax();
+    RelaxedPolicy relaxed =
+        RelaxedPolicy.of(model, lp, solver.solve(lp, Double.POSITIVE_INFINITY, stop));
+    return new Lesson(Outline.of(model), InstanceFeatures.of(model, relaxed), use, plan);
   }
 
   /**
@@ -60,7 +64,7 @@ public record Lesson(
                     0,
                     random.nextBoolean()
                         ? past.featuresWithout(this, j)
-                        : PastUse.unknown(portrait, j),
+                        : PastUse.unknown(instance, j),
                     use[j]))
         .toList();
   }

@@ -26,7 +26,7 @@ public record Outline(double[] shares) implements Serializable {
           share(rows.size(), r -> rows.get(r).equality()),
           share(rows.size(), r -> rows.get(r).form().entries() <= 3),
           share(model.set().size(), model.set()::integer),
-          model.risks() > 1 ? 1 : 0,
+          model.hasUncertainRows() ? 1 : 0,
           model.objective().certain() ? 0 : 1,
           model.hasFirstStage() ? 1 : 0
         });

@@ -21,8 +21,8 @@ public final class PastUse implements Serializable {
           instances + times,
           users + (lesson.use()[j] > 0 ? times : 0),
           use + times * lesson.use()[j],
-          cost + times * lesson.portrait().costs()[j],
-          deviation + times * lesson.portrait().deviations()[j]);
+          cost + times * lesson.instance().costs()[j],
+          deviation + times * lesson.instance().deviations()[j]);
     }
   }
 
@@ -33,7 +33,7 @@ public final class PastUse implements Serializable {
 
   public void add(Lesson lesson) {
     for (int j = 0; j < lesson.use().length; j++) {
-      String name = lesson.portrait().names().get(j);
+      String name = lesson.instance().names().get(j);
       if (tallies.size() < MOST_NAMES || tallies.containsKey(name)) {
         tallies.put(name, tallies.getOrDefault(name, Tally.NONE).plus(lesson, j, 1));
       }
@@ -45,7 +45,7 @@ public final class PastUse implements Serializable {
    * that is common to all, such as a change of currency, does not count.
    */
   double drift(Model model) {
-    double[] costs = Portrait.costsOf(model);
+    double[] costs = InstanceFeatures.costsOf(model);
     double[] today = new double[costs.length];
     double[] usual = new double[costs.length];
     for (int j = 0; j < costs.length; j++) {
@@ -65,31 +65,31 @@ public final class PastUse implements Serializable {
   }
 
   /** All the features of a variable of a new instance. */
-  double[] features(Portrait portrait, int j) {
-    return features(portrait, j, tallies.getOrDefault(portrait.names().get(j), Tally.NONE));
+  double[] features(InstanceFeatures instance, int j) {
+    return features(instance, j, tallies.getOrDefault(instance.names().get(j), Tally.NONE));
   }
 
   /** The features that the variable would have under a new name. */
-  static double[] unknown(Portrait portrait, int j) {
-    return features(portrait, j, Tally.NONE);
+  static double[] unknown(InstanceFeatures instance, int j) {
+    return features(instance, j, Tally.NONE);
   }
 
   double[] featuresWithout(Lesson lesson, int j) {
-    Tally all = tallies.get(lesson.portrait().names().get(j));
-    return features(lesson.portrait(), j, all == null ? Tally.NONE : all.plus(lesson, j, -1));
+    Tally all = tallies.get(lesson.instance().names().get(j));
+    return features(lesson.instance(), j, all == null ? Tally.NONE : all.plus(lesson, j, -1));
   }
 
-  private static double[] features(Portrait portrait, int j, Tally past) {
+  private static double[] features(InstanceFeatures instance, int j, Tally past) {
     double[] row = new double[VariableFeature.values().length];
     for (int f = 0; f < VariableFeature.GENERAL; f++) {
-      row[f] = portrait.features()[j][f];
+      row[f] = instance.features()[j][f];
     }
     int count = past.instances();
     row[VariableFeature.PAST_USE.column()] = count == 0 ? -1 : past.use() / count;
     row[VariableFeature.PAST_SHARE.column()] = count == 0 ? -1 : (double) past.users() / count;
-    row[VariableFeature.COST_CHANGE.column()] = change(portrait.costs()[j], past.cost() / count);
+    row[VariableFeature.COST_CHANGE.column()] = change(instance.costs()[j], past.cost() / count);
     row[VariableFeature.DEVIATION_CHANGE.column()] =
-        change(portrait.deviations()[j], past.deviation() / count);
+        change(instance.deviations()[j], past.deviation() / count);
     return row;
   }
 

@@ -167,7 +167,7 @@ public final class SolutionJson {
   public static String write(Map<Integer, Result> byK) {
     return JsonOutput.document(
         byK.entrySet().stream()
-            .map(rung -> json(rung.getValue()).number("k", rung.getKey()))
+            .map(entry -> json(entry.getValue()).number("k", entry.getKey()))
             .toList());
   }
 

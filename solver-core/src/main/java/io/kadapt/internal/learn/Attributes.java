@@ -21,7 +21,7 @@ final class Attributes {
     volatile @Nullable Solution deterministic;
     volatile @Nullable Solution recourse;
 
-    // By subset and then by risk, as they were at the node that found the scenario.
+    // By subset and then by row, as they were at the node that found the scenario.
     volatile double @Nullable [][] cosines;
     volatile double @Nullable [][] distances;
     volatile double @Nullable [][] slacks;
@@ -50,8 +50,8 @@ final class Attributes {
     boolean needsStatic =
         needed.contains(Feature.STATIC_OBJECTIVE) || needed.contains(Feature.STATIC_SECOND_STAGE);
     staticPoint = needsStatic && model.hasFirstStage() ? staticPoint(tree) : NOTHING;
-    zeros = new double[model.risks()];
-    ones = new double[model.risks()];
+    zeros = new double[model.robustRows()];
+    ones = new double[model.robustRows()];
     Arrays.fill(ones, 1);
   }
 
@@ -97,7 +97,7 @@ final class Attributes {
   }
 
   private double[] greatestCosines(Scenario scenario, Subset subset) {
-    double[] greatest = new double[model.risks()];
+    double[] greatest = new double[model.robustRows()];
     Arrays.fill(greatest, -1);
     double[] own = directions(scenario);
     for (Subset rest = subset; rest != null; rest = rest.older()) {
@@ -105,7 +105,7 @@ final class Attributes {
       int at = 0;
       for (int r = 0; r < greatest.length; r++) {
         double cosine = 0;
-        for (int end = at + model.risk(r).form().entries() - 1; at < end; at++) {
+        for (int end = at + model.robustRow(r).form().entries() - 1; at < end; at++) {
           cosine += own[at] * other[at];
         }
         greatest[r] = Math.max(greatest[r], cosine);
@@ -114,19 +114,19 @@ final class Attributes {
     return greatest;
   }
 
-  /** Each risk's coefficients in the scenario as a unit vector, one after another. */
+  /** Each robust row's coefficients in the scenario as a unit vector, one after another. */
   private double[] directions(Scenario scenario) {
     double[] directions = notes(scenario).directions;
     if (directions != null) {
       return directions;
     }
     int length = 0;
-    for (int r = 0; r < model.risks(); r++) {
-      length += model.risk(r).form().entries() - 1;
+    for (int r = 0; r < model.robustRows(); r++) {
+      length += model.robustRow(r).form().entries() - 1;
     }
     directions = new double[length];
-    for (int r = 0, at = 0; r < model.risks(); r++) {
-      Form form = model.risk(r).form();
+    for (int r = 0, at = 0; r < model.robustRows(); r++) {
+      Form form = model.robustRow(r).form();
       int from = at;
       for (int e = 1; e < form.entries(); e++) {
         directions[at++] = form.coefficient(e, scenario.values()) / model.unit(form.variable(e));
@@ -141,13 +141,13 @@ final class Attributes {
   }
 
   private void notePlanes(Node node) {
-    double[][] slacks = new double[node.used()][model.risks()];
-    double[][] distances = new double[node.used()][model.risks()];
+    double[][] slacks = new double[node.used()][model.robustRows()];
+    double[][] distances = new double[node.used()][model.robustRows()];
     for (int k = 0; k < node.used(); k++) {
       double[] profile = model.profile(node.point(k));
-      for (int r = 0; r < model.risks(); r++) {
+      for (int r = 0; r < model.robustRows(); r++) {
         double value =
-            model.risk(r).form().planeAt(profile, model.offset(r), node.scenario().values());
+            model.robustRow(r).form().planeAt(profile, model.offset(r), node.scenario().values());
         double slack = Math.abs(r == 0 ? value - node.theta() : value);
         double steepness = norm(profile, model.offset(r), model.offset(r + 1) - 1);
         slacks[k][r] = Double.isFinite(slack) ? slack : 0;
@@ -159,7 +159,7 @@ final class Attributes {
     notes.slacks = asShares(slacks);
   }
 
-  /** Divides each risk's values by their sum over the subsets. */
+  /** Divides each robust row's values by their sum over the subsets. */
   private static double[][] asShares(double[][] bySubset) {
     for (int r = 0; r < bySubset[0].length; r++) {
       double sum = 0;

@@ -77,7 +77,7 @@ final class Describer {
   private Column column(Feature feature) {
     double costUnit = scales.costUnit(model);
     double violationUnit = scales.violation();
-    double firstTheta = scales.objective() / model.reported(1);
+    double firstTheta = scales.objective() / model.objectiveUnit();
     return switch (feature) {
       case OBJECTIVE -> shared(n -> Scales.ratio(model.reported(n.theta()), scales.objective()));
       case OBJECTIVE_DIFFERENCE ->

@@ -61,7 +61,7 @@ record Scales(double objective, double violation, double depth) {
 
   /** |θ⁰| in the model's units, or 1 if that is no divisor. */
   double costUnit(Model model) {
-    double size = Math.abs(objective / model.reported(1));
+    double size = Math.abs(objective / model.objectiveUnit());
     return size > TINY && Double.isFinite(size) ? size : 1;
   }
 }

@@ -34,7 +34,7 @@ final class Violations {
     this.model = model;
     nominalScenario = model.set().nominal();
     points = new double[policies][];
-    profiles = new double[policies][model.offset(model.risks())];
+    profiles = new double[policies][model.offset(model.robustRows())];
     nominalCost = new double[policies];
     cost = new double[policies];
     row = new double[policies];
@@ -85,7 +85,7 @@ final class Violations {
       costed[k] = node.subset(k);
       ownCost[k] = Double.NEGATIVE_INFINITY;
       for (Subset rest = node.subset(k); rest != null; rest = rest.older()) {
-        ownCost[k] = Math.max(ownCost[k], risk(0, k, rest.newest().values()));
+        ownCost[k] = Math.max(ownCost[k], robustRow(0, k, rest.newest().values()));
       }
     }
     double slack = node.theta() - ownCost[k];
@@ -107,20 +107,20 @@ final class Violations {
       if (points[k] != node.point(k)) {
         points[k] = node.point(k);
         model.fillProfile(points[k], profiles[k]);
-        nominalCost[k] = risk(0, k, nominalScenario);
+        nominalCost[k] = robustRow(0, k, nominalScenario);
         costed[k] = null;
       }
-      cost[k] = Double.isFinite(node.theta()) ? risk(0, k, scenario) - node.theta() : 0;
-      row[k] = model.risks() > 1 ? Double.NEGATIVE_INFINITY : 0;
-      for (int r = 1; r < model.risks(); r++) {
-        row[k] = Math.max(row[k], risk(r, k, scenario));
+      cost[k] = Double.isFinite(node.theta()) ? robustRow(0, k, scenario) - node.theta() : 0;
+      row[k] = model.hasUncertainRows() ? Double.NEGATIVE_INFINITY : 0;
+      for (int r = 1; r < model.robustRows(); r++) {
+        row[k] = Math.max(row[k], robustRow(r, k, scenario));
       }
       worst[k] = Math.max(cost[k], row[k]);
       least = Math.min(least, worst[k]);
     }
   }
 
-  private double risk(int r, int k, double[] scenario) {
-    return model.risk(r).form().planeAt(profiles[k], model.offset(r), scenario);
+  private double robustRow(int r, int k, double[] scenario) {
+    return model.robustRow(r).form().planeAt(profiles[k], model.offset(r), scenario);
   }
 }

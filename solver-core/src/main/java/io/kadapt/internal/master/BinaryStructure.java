@@ -34,12 +34,12 @@ final class BinaryStructure {
   final int width;
 
   /** The objective, the soft row if any, the other rows with a second stage, and then the rest. */
-  final int[] risks;
+  final int[] robustRows;
 
-  /** How many of {@link #risks} hold second-stage variables, the objective included. */
-  final int policyRisks;
+  /** How many of {@link #robustRows} hold second-stage variables, the objective included. */
+  final int policyRows;
 
-  /** By place in {@link #risks}: how much a unit of early slack relaxes the row. */
+  /** By place in {@link #robustRows}: how much a unit of early slack relaxes the row. */
   final double[] earlyRelief;
 
   final boolean soft;
@@ -72,17 +72,18 @@ final class BinaryStructure {
     Arrays.fill(place, width - 1);
     IntStream.range(0, first.length).forEach(i -> place[first[i]] = i);
     IntStream.range(0, second.length).forEach(i -> place[second[i]] = first.length + i);
-    risks =
-        IntStream.range(0, model.risks())
+    robustRows =
+        IntStream.range(0, model.robustRows())
             .boxed()
             .sorted(Comparator.comparingInt(this::rank))
             .mapToInt(r -> r)
             .toArray();
-    policyRisks = (int) Arrays.stream(risks).filter(r -> rank(r) < 3).count();
-    earlyRelief = Arrays.stream(risks).mapToDouble(r -> -coefficient(model, r, early)).toArray();
+    policyRows = (int) Arrays.stream(robustRows).filter(r -> rank(r) < 3).count();
+    earlyRelief =
+        Arrays.stream(robustRows).mapToDouble(r -> -coefficient(model, r, early)).toArray();
     soft = late >= 0;
     earlyPrice = coefficient(model, 0, early);
-    latePrice = soft ? coefficient(model, 0, late) / -coefficient(model, risks[1], late) : 0;
+    latePrice = soft ? coefficient(model, 0, late) / -coefficient(model, robustRows[1], late) : 0;
     List<double[]> lines = new ArrayList<>();
     for (Constraint row : model.certainRows()) {
       double[] line = new double[width];
@@ -113,16 +114,16 @@ final class BinaryStructure {
         others.length > 0 && others[others.length - 1] >= split ? others[others.length - 1] : -1;
     if (first.length > MOST_BINARIES
         || second.length > MOST_BINARIES
-        || model.risks() > MOST_RISKS
+        || model.robustRows() > MOST_RISKS
         || model.certainRows().size() > MOST_CERTAIN_ROWS
         || !Arrays.stream(others).allMatch(j -> (j == early || j == late) && isSlack(model, j))) {
       return null;
     }
     int softRows = 0;
-    for (int r = 1; r < model.risks(); r++) {
+    for (int r = 1; r < model.robustRows(); r++) {
       boolean isSoft = coefficient(model, r, late) != 0;
       softRows += isSoft ? 1 : 0;
-      boolean secondStage = model.risk(r).form().lastVariable() >= split;
+      boolean secondStage = model.robustRow(r).form().lastVariable() >= split;
       if (secondStage && !isSoft && coefficient(model, r, early) != 0) {
         return null;
       }
@@ -137,23 +138,23 @@ final class BinaryStructure {
   /** Whether round-off, at the slacks' prices too, stays below the objective's tolerance. */
   private boolean costsAreSharp() {
     double error = model.roundOff(model.objective());
-    for (int g = 1; g < risks.length; g++) {
+    for (int g = 1; g < robustRows.length; g++) {
       double price =
           (earlyRelief[g] > 0 ? earlyPrice / earlyRelief[g] : 0) + (g == 1 ? latePrice : 0);
-      error += price * model.roundOff(model.risk(risks[g]).form());
+      error += price * model.roundOff(model.robustRow(robustRows[g]).form());
     }
     return error <= Tolerances.PROGRAM_GAP;
   }
 
-  /** Whether each point does the duties of its subset within the rows' own tolerances. */
+  /** Whether each point serves its subset within the rows' own tolerances. */
   boolean serves(double[][] points, Subset[] subsets) {
     return IntStream.range(0, points.length)
-        .noneMatch(k -> Double.isNaN(Duties.of(model, subsets[k]).cost(model, points[k])));
+        .noneMatch(k -> Double.isNaN(RowScenarios.of(model, subsets[k]).cost(model, points[k])));
   }
 
   private static boolean isSlack(Model model, int j) {
-    for (int r = 0; r < model.risks(); r++) {
-      Form form = model.risk(r).form();
+    for (int r = 0; r < model.robustRows(); r++) {
+      Form form = model.robustRow(r).form();
       int e = form.entryOf(j);
       if (e > 0 && (!form.certain(e) || (form.nominal(e) > 0) != (r == 0))) {
         return false;
@@ -165,20 +166,20 @@ final class BinaryStructure {
         && model.certainRows().stream().allMatch(row -> row.form().entryOf(j) < 0);
   }
 
-  private static double coefficient(Model model, int risk, int slack) {
-    Form form = model.risk(risk).form();
+  private static double coefficient(Model model, int row, int slack) {
+    Form form = model.robustRow(row).form();
     int e = slack < 0 ? -1 : form.entryOf(slack);
     return e < 0 ? 0 : form.nominal(e);
   }
 
-  private int rank(int risk) {
-    if (risk == 0) {
+  private int rank(int row) {
+    if (row == 0) {
       return 0;
     }
-    if (coefficient(model, risk, late) != 0) {
+    if (coefficient(model, row, late) != 0) {
       return 1;
     }
-    return model.risk(risk).form().lastVariable() >= model.firstStage() ? 2 : 3;
+    return model.robustRow(row).form().lastVariable() >= model.firstStage() ? 2 : 3;
   }
 
   /** How much a unit of early slack relaxes the soft row. */
@@ -186,13 +187,13 @@ final class BinaryStructure {
     return soft ? earlyRelief[1] : 0;
   }
 
-  /** The scenario's line for each of {@link #risks}, one after another. */
+  /** The scenario's line for each of {@link #robustRows}, one after another. */
   double[] table(Scenario scenario) {
     double[] table = scenario.table();
     if (table == null) {
-      table = new double[risks.length * width];
-      for (int g = 0; g < risks.length; g++) {
-        addLine(model.risk(risks[g]).form(), scenario.values(), table, g * width);
+      table = new double[robustRows.length * width];
+      for (int g = 0; g < robustRows.length; g++) {
+        addLine(model.robustRow(robustRows[g]).form(), scenario.values(), table, g * width);
       }
       scenario.setTable(table);
     }
@@ -223,7 +224,7 @@ final class BinaryStructure {
     }
     if (soft) {
       point[late] =
-          Math.max(0, load - softRelief() * earlySlack) / -coefficient(model, risks[1], late);
+          Math.max(0, load - softRelief() * earlySlack) / -coefficient(model, robustRows[1], late);
     }
     return point;
   }

@@ -9,7 +9,7 @@ final class Lines {
   private final BinaryStructure structure;
   private @Nullable Subset subset;
 
-  /** By column of the structure, then by risk, then by scenario. */
+  /** By column of the structure, then by row, then by scenario. */
   double[][] columns;
 
   int scenarios;
@@ -30,17 +30,17 @@ final class Lines {
     }
     subset = wanted;
     scenarios = wanted.size();
-    int risks = structure.risks.length;
+    int robustRows = structure.robustRows.length;
     int width = structure.width;
-    if (columns[0].length < risks * scenarios) {
-      columns = new double[width][2 * risks * scenarios];
+    if (columns[0].length < robustRows * scenarios) {
+      columns = new double[width][2 * robustRows * scenarios];
     }
     int s = 0;
     for (Subset rest = wanted; rest != null; rest = rest.older(), s++) {
       double[] table = structure.table(rest.newest());
       for (int c = 0; c < width; c++) {
         double[] column = columns[c];
-        for (int g = 0; g < risks; g++) {
+        for (int g = 0; g < robustRows; g++) {
           column[g * scenarios + s] = table[g * width + c];
         }
       }

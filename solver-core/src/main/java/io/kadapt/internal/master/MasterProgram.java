@@ -24,7 +24,7 @@ final class MasterProgram {
   private final Goal goal;
   private final double[][] base;
   private final int[][] column;
-  private final List<Duties> policies;
+  private final List<RowScenarios> policies;
   private final int theta;
   private final Milp milp = new Milp();
 
@@ -35,7 +35,7 @@ final class MasterProgram {
    */
   MasterProgram(
       Model model,
-      List<Duties> policies,
+      List<RowScenarios> policies,
       double[][] base,
       boolean[][] free,
       Goal goal,
@@ -65,7 +65,7 @@ final class MasterProgram {
     return milp;
   }
 
-  List<Duties> policies() {
+  List<RowScenarios> policies() {
     return policies;
   }
 
@@ -104,7 +104,7 @@ final class MasterProgram {
   }
 
   /** A finite bound on θ spares the kernel a first phase, and the library a test for rays. */
-  private double leastTheta(List<Duties> policies) {
+  private double leastTheta(List<RowScenarios> policies) {
     double least = Double.NEGATIVE_INFINITY;
     for (int k = 0; k < policies.size(); k++) {
       least =
@@ -130,22 +130,22 @@ final class MasterProgram {
     return sum;
   }
 
-  private void addRows(int k, Duties duties) {
+  private void addRows(int k, RowScenarios rowScenarios) {
     for (Constraint row : model.certainRows()) {
       if (k == 0 || row.form().lastVariable() >= model.firstStage()) {
         addRow(row, k, NO_SCENARIO);
       }
     }
-    int longest = duties.byRisk().stream().mapToInt(List::size).max().orElseThrow();
+    int longest = rowScenarios.byRow().stream().mapToInt(List::size).max().orElseThrow();
     for (int i = 0; i < longest; i++) {
-      for (int r = 1; r < model.risks(); r++) {
-        if (i < duties.of(r).size()) {
-          addRow(model.risk(r), k, duties.of(r).get(i).values());
+      for (int r = 1; r < model.robustRows(); r++) {
+        if (i < rowScenarios.of(r).size()) {
+          addRow(model.robustRow(r), k, rowScenarios.of(r).get(i).values());
         }
       }
     }
     if (theta >= 0) {
-      for (Scenario scenario : duties.of(0)) {
+      for (Scenario scenario : rowScenarios.of(0)) {
         milp.addEntry(theta, -1);
         milp.endRow(Double.NEGATIVE_INFINITY, -addEntries(model.objective(), k, scenario.values()));
       }

@@ -18,7 +18,7 @@ record Network(int vertices, int source, int target, int[] tail, int[] head) {
 
   static @Nullable Network find(Model model) {
     List<Constraint> rows = model.certainRows();
-    if (model.hasFirstStage() || model.risks() > 1 || rows.size() > MOST_VERTICES) {
+    if (model.hasFirstStage() || model.hasUncertainRows() || rows.size() > MOST_VERTICES) {
       return null;
     }
     int[] tail = new int[model.size()];

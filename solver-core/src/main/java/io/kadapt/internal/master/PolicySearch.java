@@ -91,7 +91,7 @@ final class PolicySearch {
   double turnTo(Lines subset) {
     lines = subset;
     int s = lines.scenarios;
-    int count = s * structure.risks.length;
+    int count = s * structure.robustRows.length;
     if (base.length < count + structure.certainLines.length) {
       int size = 2 * count + structure.certainLines.length;
       base = new double[size];
@@ -111,7 +111,7 @@ final class PolicySearch {
     objectiveEnd = s;
     softEnd = structure.soft ? 2 * s : s;
     double needed = 0;
-    for (int l = s * structure.policyRisks; l < count; l++) {
+    for (int l = s * structure.policyRows; l < count; l++) {
       if (base[l] > leeway) {
         needed = Math.max(needed, base[l] / Math.abs(structure.earlyRelief[l / s]));
       }
@@ -123,7 +123,7 @@ final class PolicySearch {
   double bound(double newRelief, double newPrice) {
     relief = newRelief;
     price = newPrice;
-    int count = objectiveEnd * structure.policyRisks;
+    int count = objectiveEnd * structure.policyRows;
     System.arraycopy(base, 0, midway, 0, count);
     open = 0;
     for (long rest = stage.open; rest != 0; rest &= rest - 1) {
@@ -214,7 +214,7 @@ final class PolicySearch {
 
   /** Sets the top level, and what each column's two values add to the lines and the surrogate. */
   private void prepareSteps() {
-    int count = objectiveEnd * structure.policyRisks;
+    int count = objectiveEnd * structure.policyRows;
     hardEnd = count + stage.activeCount;
     double[] top = level[0];
     System.arraycopy(base, 0, top, 0, count);

@@ -70,7 +70,7 @@ public final class WholeMaster implements Master {
   public MasterResult solveWithin(
       Subset[] subsets, double[][] base, boolean[][] free, double floor, double cutoff, Stop stop) {
     MasterProgram program =
-        new MasterProgram(model, duties(subsets), base, free, Goal.LEAST_THETA, floor);
+        new MasterProgram(model, rowScenarios(subsets), base, free, Goal.LEAST_THETA, floor);
     return run(program, cutoff, stop);
   }
 
@@ -80,22 +80,22 @@ public final class WholeMaster implements Master {
   }
 
   /** The best such point, or the best found before the stop. It needs θ to be bounded below. */
-  public MasterResult bestPoint(Duties duties, double floor, Stop stop) {
-    MasterProgram program = program(List.of(duties), Goal.LEAST_THETA, floor);
+  public MasterResult bestPoint(RowScenarios rowScenarios, double floor, Stop stop) {
+    MasterProgram program = program(List.of(rowScenarios), Goal.LEAST_THETA, floor);
     return program.bounded()
         ? run(program, Double.POSITIVE_INFINITY, stop)
         : MasterResult.without(Outcome.DOUBT);
   }
 
-  private List<Duties> duties(Subset[] subsets) {
-    return Arrays.stream(subsets).map(subset -> Duties.of(model, subset)).toList();
+  private List<RowScenarios> rowScenarios(Subset[] subsets) {
+    return Arrays.stream(subsets).map(subset -> RowScenarios.of(model, subset)).toList();
   }
 
   private MasterProgram program(Subset[] subsets, Goal goal, double floor) {
-    return program(duties(subsets), goal, floor);
+    return program(rowScenarios(subsets), goal, floor);
   }
 
-  private MasterProgram program(List<Duties> policies, Goal goal, double floor) {
+  private MasterProgram program(List<RowScenarios> policies, Goal goal, double floor) {
     double[][] base = new double[policies.size()][];
     boolean[][] free = new boolean[policies.size()][];
     Arrays.fill(base, origin);

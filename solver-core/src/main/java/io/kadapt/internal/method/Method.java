@@ -2,10 +2,17 @@ package io.kadapt.internal.method;
 
 import io.kadapt.internal.search.Slice;
 
-/** One way to find plans or bounds. Methods meet only through the {@link Board}. One per thread. */
+/**
+ * One way to find plans or bounds, on one thread. Methods meet only through the {@link Board}. The
+ * table of methods says what each suits and needs, and what its outlook is worth.
+ */
 public interface Method extends AutoCloseable {
-  /** Whether it is worth running on this model at all. Asked once, and must be cheap. */
-  boolean suits();
+  /** What a method expects to give that its record cannot show yet, such as a proof on course. */
+  enum Outlook {
+    POOR,
+    FAIR,
+    GOOD
+  }
 
   /** Works until the slice is over, and keeps what it needs to go on in the next. */
   void work(Slice slice);
@@ -15,17 +22,13 @@ public interface Method extends AutoCloseable {
     return false;
   }
 
-  /** Whether a turn would be of use now: most methods need a plan to start from. */
-  default boolean ready() {
-    return true;
+  /** Whether it has nothing to do until another method gives it something. */
+  default boolean idle() {
+    return false;
   }
 
-  /**
-   * What it expects to give that its record cannot show yet, such as a proof that is on course. 1
-   * weighs as much as having made all recent progress.
-   */
-  default double prospect() {
-    return 0;
+  default Outlook outlook() {
+    return Outlook.FAIR;
   }
 
   @Override

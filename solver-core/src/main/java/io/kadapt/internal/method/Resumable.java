@@ -1,12 +1,13 @@
 package io.kadapt.internal.method;
 
-import io.kadapt.Backend;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.search.Clock;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Slice;
 import io.kadapt.internal.search.Solvers;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -29,28 +30,27 @@ public abstract class Resumable implements Method {
 
   protected final Board board;
   protected final Model model;
-  private final Backend backend;
+
   private @Nullable Solvers solvers;
   private @Nullable Thread worker;
   private volatile @Nullable Thread owner;
   private volatile @Nullable Throwable failure;
-  private volatile Slice slice = new Slice(1, false, Stop.NEVER);
+  private volatile Slice slice = new Slice(1, Clock.WALL, Stop.NEVER);
   private volatile boolean running;
   private volatile boolean closed;
   private volatile boolean finished;
   private Stop stop = Stop.NEVER;
   private volatile long earlierNanos;
 
-  protected Resumable(Board board, Backend backend) {
+  protected Resumable(Board board) {
     this.board = board;
-    this.backend = backend;
     model = board.model();
   }
 
   /** Does all the method's work, and returns once it has no more or is not {@link #live}. */
   protected abstract void run();
 
-  /** What a counted turn charges each time a solver asks whether to stop. */
+  /** What a clock that counts work is charged each time a solver asks whether to stop. */
   protected long pollNanos() {
     return POLL_NANOS;
   }
@@ -78,15 +78,15 @@ public abstract class Resumable implements Method {
 
   protected final Solvers solvers() {
     if (solvers == null) {
-      solvers = Solvers.general(model, backend);
+      solvers = Solvers.general(model, board.backend());
     }
     return solvers;
   }
 
   /** A stretch of the method's own time, which may span many turns. */
   protected final Slice slice(double length) {
-    Slice.Clock clock =
-        new Slice.Clock() {
+    Clock clock =
+        new Clock() {
           @Override
           public long nanos() {
             return Resumable.this.nanos();
@@ -96,13 +96,13 @@ public abstract class Resumable implements Method {
           public void charge(long estimatedNanos) {
             slice.charge(estimatedNanos);
           }
-        };
-    return new Slice((long) length, timed(), clock, stop);
-  }
 
-  /** Whether turns follow the clock. If not, nothing else may either. */
-  protected final boolean timed() {
-    return slice.timed();
+          @Override
+          public boolean paced() {
+            return slice.clock().paced();
+          }
+        };
+    return new Slice((long) length, clock, stop);
   }
 
   /**
@@ -125,10 +125,10 @@ public abstract class Resumable implements Method {
     if (plan == null || plan.worstCase() >= bar) {
       return Double.POSITIVE_INFINITY;
     }
-    if (timed() && plan.worstCase() < board.cutoff()) {
-      board.hints().noteVerifying(nanos() - before);
+    if (slice.clock().paced() && plan.worstCase() < board.cutoff()) {
+      board.shared().verifyingNanos.set(nanos() - before);
     }
-    board.incumbent().offer(plan);
+    board.offer(plan);
     return plan.worstCase();
   }
 
@@ -145,11 +145,7 @@ public abstract class Resumable implements Method {
     }
   }
 
-  /** SCIP asks from another thread and cannot be suspended, so there a turn's end is a stop. */
   private boolean poll() {
-    if (!Thread.currentThread().equals(worker)) {
-      return closed || slice.stop().reached();
-    }
     slice.charge(pollNanos());
     if (!closed && slice.over()) {
       pause();
@@ -187,15 +183,14 @@ public abstract class Resumable implements Method {
     Stop late = null;
     while (!finished && !condition.getAsBoolean() && (late == null || !late.reached())) {
       LockSupport.parkNanos(this, WAIT_NANOS);
-      late = late == null && limit.reached() ? limit.extended(PATIENCE).within(PATIENCE) : late;
+      late = late == null && limit.reached() ? Stop.after(PATIENCE) : late;
+    }
+    if (finished) {
+      Threads.join(Objects.requireNonNull(worker));
     }
     Throwable thrown = failure;
     failure = null;
-    if (thrown instanceof RuntimeException e) {
-      throw e;
-    } else if (thrown instanceof Error e) {
-      throw e;
-    }
+    Threads.rethrow(thrown);
   }
 
   @Override
@@ -206,6 +201,7 @@ public abstract class Resumable implements Method {
   /** Lets the method wind up, and hand in what it has. */
   @Override
   public final void close() {
+    owner = Thread.currentThread();
     boolean leftBehind = running;
     closed = true;
     if (worker != null && !leftBehind) {

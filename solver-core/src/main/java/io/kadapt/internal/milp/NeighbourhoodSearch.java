@@ -49,13 +49,13 @@ public final class NeighbourhoodSearch {
    * A point below the cutoff near {@code point}, of which only the integer columns are read; or
    * null.
    *
-   * @param distaste by column: unused columns with more of it are left out sooner
+   * @param penalty by column: unused columns with more of it are left out sooner
    * @param forced whether one column in use must change
    */
   public double @Nullable [] step(
       Milp milp,
       double[] point,
-      IntToDoubleFunction distaste,
+      IntToDoubleFunction penalty,
       boolean forced,
       double cutoff,
       Stop stop) {
@@ -86,7 +86,7 @@ public final class NeighbourhoodSearch {
         reduction.narrow(j, point[j], point[j]);
       }
     }
-    boolean limited = reduction.propagate() && holdUnused(milp, point, distaste, reduction);
+    boolean limited = reduction.propagate() && holdUnused(milp, point, penalty, reduction);
     if (!reduction.propagate()) {
       return null;
     }
@@ -217,7 +217,7 @@ public final class NeighbourhoodSearch {
 
   /** Holds unused columns at zero until few enough are free, and says whether it had to. */
   private boolean holdUnused(
-      Milp milp, double[] point, IntToDoubleFunction distaste, Reduction reduction) {
+      Milp milp, double[] point, IntToDoubleFunction penalty, Reduction reduction) {
     if (reduction.freeIntegers() <= size) {
       return false;
     }
@@ -228,7 +228,7 @@ public final class NeighbourhoodSearch {
                 j ->
                     (long)
                                 Float.floatToIntBits(
-                                    (float) (distaste.applyAsDouble(j) * random.nextExponential()))
+                                    (float) (penalty.applyAsDouble(j) * random.nextExponential()))
                             << 32
                         | j)
             .sorted()

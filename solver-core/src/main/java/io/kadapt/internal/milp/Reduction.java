@@ -47,6 +47,12 @@ public final class Reduction {
     return lower[column] < upper[column];
   }
 
+  /** A column's upper or lower bound; where that is infinite, its allowed value nearest to zero. */
+  public double end(int column, boolean highest) {
+    double end = highest ? upper[column] : lower[column];
+    return Double.isFinite(end) ? end : Math.min(upper[column], Math.max(lower[column], 0));
+  }
+
   public int freeIntegers() {
     return freeIntegers;
   }

@@ -2,18 +2,26 @@ package io.kadapt.internal.milp;
 
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 
 /** When long work must end: at a deadline, or once it is cancelled. Safe on any thread. */
 public final class Stop {
   /** A century: far enough to mean never, and near enough that nanoseconds do not overflow. */
   private static final Duration FOREVER = Duration.ofDays(36_500);
 
-  public static final Stop NEVER = new Stop(System.nanoTime() + FOREVER.toNanos(), () -> false);
+  public static final Stop NEVER = never(System::nanoTime);
 
+  private final LongSupplier clock;
   private final long deadline;
   private final BooleanSupplier cancelled;
 
-  private Stop(long deadline, BooleanSupplier cancelled) {
+  /** Limits that are derived from this one go by {@code clock}, in nanoseconds. */
+  public static Stop never(LongSupplier clock) {
+    return new Stop(clock, clock.getAsLong() + FOREVER.toNanos(), () -> false);
+  }
+
+  private Stop(LongSupplier clock, long deadline, BooleanSupplier cancelled) {
+    this.clock = clock;
     this.deadline = deadline;
     this.cancelled = cancelled;
   }
@@ -27,25 +35,25 @@ public final class Stop {
     if (limit.compareTo(FOREVER) >= 0) {
       return this;
     }
-    long end = System.nanoTime() + limit.toNanos();
-    return end - deadline < 0 ? new Stop(end, cancelled) : this;
+    long end = clock.getAsLong() + limit.toNanos();
+    return end - deadline < 0 ? new Stop(clock, end, cancelled) : this;
   }
 
   /** This stop, or sooner once {@code condition} holds. */
   public Stop or(BooleanSupplier condition) {
-    return new Stop(deadline, () -> cancelled.getAsBoolean() || condition.getAsBoolean());
+    return new Stop(clock, deadline, () -> cancelled.getAsBoolean() || condition.getAsBoolean());
   }
 
   public boolean reached() {
-    return System.nanoTime() - deadline >= 0 || cancelled.getAsBoolean();
+    return clock.getAsLong() - deadline >= 0 || cancelled.getAsBoolean();
   }
 
   public double secondsLeft() {
-    return Math.max(0, (deadline - System.nanoTime()) / 1e9);
+    return Math.max(0, (deadline - clock.getAsLong()) / 1e9);
   }
 
   /** This much after the deadline, whether or not it is cancelled. */
   public Stop extended(Duration more) {
-    return new Stop(deadline + more.toNanos(), () -> false);
+    return new Stop(clock, deadline + more.toNanos(), () -> false);
   }
 }

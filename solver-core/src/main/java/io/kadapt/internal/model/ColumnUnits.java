@@ -30,9 +30,14 @@ final class ColumnUnits {
   /**
    * The absolute sizes in one row.
    *
+   * @param noise how far round-off may have moved the constant, beyond its own
    * @param forces whether the row is violated, in some scenario, where every column is zero
    */
-  record RowSizes(int[] columns, double[] sizes, double constant, boolean forces) {}
+  record RowSizes(int[] columns, double[] sizes, double constant, double noise, boolean forces) {
+    RowSizes {
+      constant = constant > noise ? constant : 0;
+    }
+  }
 
   private record Entry(int row, double size) {}
 
@@ -169,7 +174,8 @@ final class ColumnUnits {
                 row.constant(),
                 (left, size) -> Math.abs(left - size) < left ? Math.abs(left - size) : left);
     double constant =
-        offset < row.constant() / OUTLIER && offset > Tolerances.RESIDUE * row.constant()
+        offset < row.constant() / OUTLIER
+                && offset > Tolerances.RESIDUE * row.constant() + row.noise()
             ? offset
             : row.constant();
     return Math.min(

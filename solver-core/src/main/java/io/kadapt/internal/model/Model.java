@@ -1,9 +1,9 @@
 package io.kadapt.internal.model;
 
+import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Domain;
-import io.kadapt.model.Expression;
 import io.kadapt.model.Problem;
 import io.kadapt.model.Relation;
 import io.kadapt.model.Row;
@@ -17,6 +17,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A {@link Problem} compiled for the search: minimised, with the first-stage variables first, and
@@ -25,14 +26,16 @@ import java.util.stream.IntStream;
  * exact. Immutable.
  *
  * <p>A <em>point</em> holds a value for every variable: the first stage, then one policy. The
- * <em>risks</em> are what a scenario can break: risk 0 is the objective, and the others are the
- * uncertain rows as inequalities. A point's <em>profile</em> holds each risk as a plane in the
- * scenario, one after another.
+ * <em>robust rows</em> are what a scenario can break: number 0 is the objective, and the others are
+ * the uncertain rows as inequalities. A point's <em>profile</em> holds each of them as a plane in
+ * the scenario, one after another.
  */
 public final class Model {
 
-  /** One of the user's rows, and the constraint that is {@code factor} times it. */
-  public record CompiledRow(Row row, Constraint constraint, double factor) {}
+  /**
+   * One of the user's rows, and the constraint that is {@code factor} times it, less a widening.
+   */
+  public record CompiledRow(Row row, Constraint constraint, double factor, double widening) {}
 
   private final Problem problem;
   private final List<CompiledRow> compiled = new ArrayList<>();
@@ -46,11 +49,14 @@ public final class Model {
   private final boolean[] integer;
   private final UncertaintySet set;
   private final double objectiveUnit;
-  private final Constraint[] risks;
+  private final Offsets offsets;
+  private final CostScale costs;
+  private final Constraint[] robustRows;
   private final int[] offset;
   private final List<Constraint> certainRows;
 
-  private Model(Problem problem, UncertaintySet set, double[] unitByIndex) {
+  private Model(Problem problem, UncertaintySet set, Offsets offsets, double[] unitByIndex) {
+    this.offsets = offsets;
     this.problem = problem;
     this.set = set;
     variables = problem.variables().stream().sorted(Comparator.comparing(Variable::stage)).toList();
@@ -75,50 +81,91 @@ public final class Model {
       reach[j] = fixed(j) ? 0 : Math.min(1, Math.max(-lower[j], upper[j]));
     }
 
-    List<Term> costs = scaled(problem.objective());
-    TermSizes costSizes = TermSizes.of(new Form(costs, 1, set), reach, integer, set);
+    List<Term> prices = scaled(problem.objective());
+    TermSizes costSizes = TermSizes.of(new Form(prices, 1, set), reach, integer, set);
     objectiveUnit = (problem.sense() == Sense.MAXIMISE ? -1 : 1) * costSizes.unit();
-    List<Constraint> uncertain = new ArrayList<>();
+    Constraint cost =
+        costSizes.constraint("objective", new Form(prices, 1 / objectiveUnit, set), false, 0, 0);
+    double lost =
+        offsets.magnitude(
+            new Row(Offsets.OBJECTIVE, problem.objective(), Relation.EQUAL), unitByIndex);
+    costs =
+        CostScale.of(
+            cost.form(),
+            set,
+            cost.size(),
+            offsets.objective() / objectiveUnit,
+            lost / costSizes.unit());
+    List<Constraint> uncertain = new ArrayList<>(List.of(cost));
     List<Constraint> certain = new ArrayList<>();
-    uncertain.add(
-        costSizes.constraint("objective", new Form(costs, 1 / objectiveUnit, set), false));
     for (Row row : problem.rows()) {
-      List<Term> terms = scaled(row.terms());
-      TermSizes sizes = TermSizes.of(new Form(terms, 1, set), reach, integer, set);
-      double factor = (row.relation() == Relation.AT_LEAST ? -1 : 1) / sizes.unit();
-      Form form = new Form(terms, factor, set);
-      boolean equality = row.relation() == Relation.EQUAL;
-      Constraint constraint = sizes.constraint(row.name(), form, equality && form.certain());
-      (form.certain() ? certain : uncertain).add(constraint);
-      compiled.add(new CompiledRow(row, constraint, factor));
-      if (equality && !form.certain()) {
-        uncertain.add(sizes.constraint(row.name(), new Form(terms, -factor, set), false));
+      for (Constraint side : compile(row, reach, offsets.magnitude(row, unitByIndex))) {
+        (side.form().certain() ? certain : uncertain).add(side);
       }
     }
     certainRows = List.copyOf(certain);
-    risks = uncertain.toArray(Constraint[]::new);
-    offset = new int[risks.length + 1];
-    for (int r = 0; r < risks.length; r++) {
-      offset[r + 1] = offset[r] + risks[r].form().support().length + 1;
+    robustRows = uncertain.toArray(Constraint[]::new);
+    offset = new int[robustRows.length + 1];
+    for (int r = 0; r < robustRows.length; r++) {
+      offset[r + 1] = offset[r] + robustRows[r].form().support().length + 1;
     }
   }
 
-  /** Compiles a problem, refusing an empty or unbounded uncertainty set. */
+  /**
+   * A row as one constraint, or an equality as two if it is uncertain or widened. Where centring
+   * has taken out a large {@code magnitude}, the round-off of those numbers must rule out no
+   * policy.
+   */
+  private List<Constraint> compile(Row row, double[] reach, double magnitude) {
+    List<Term> terms = scaled(row.terms());
+    TermSizes sizes = TermSizes.of(new Form(terms, 1, set), reach, integer, set);
+    double factor = (row.relation() == Relation.AT_LEAST ? -1 : 1) / sizes.unit();
+    double lost = magnitude / sizes.unit();
+    double widening = offsets.rounded() ? sizes.widening(lost) : 0;
+    Form form = widened(terms, factor, widening);
+    boolean equality = row.relation() == Relation.EQUAL;
+    boolean whole = equality && form.certain() && widening == 0;
+    Constraint constraint = sizes.constraint(row.name(), form, whole, lost, widening);
+    compiled.add(new CompiledRow(row, constraint, factor, widening));
+    return whole || !equality
+        ? List.of(constraint)
+        : List.of(
+            constraint,
+            sizes.constraint(row.name(), widened(terms, -factor, widening), false, lost, widening));
+  }
+
+  private Form widened(List<Term> terms, double factor, double widening) {
+    Term room = new Term(-widening / factor, Term.NONE, Term.NONE);
+    return new Form(
+        widening == 0 ? terms : Stream.concat(terms.stream(), Stream.of(room)).toList(),
+        factor,
+        set);
+  }
+
+  /** Compiles a problem as it stands, refusing an empty or unbounded uncertainty set. */
   public static Model of(Problem problem) {
     return of(problem, Stop.NEVER);
   }
 
   /** Throws {@link java.util.concurrent.CancellationException} if {@code stop} comes first. */
   public static Model of(Problem problem, Stop stop) {
-    UncertaintySet set = UncertaintySet.of(problem, stop);
+    return of(problem, UncertaintySet.of(problem, stop), Offsets.NONE);
+  }
+
+  /** For a centred problem, whose set is compiled already. */
+  public static Model of(Problem problem, UncertaintySet set, Offsets offsets) {
     List<Domain> domains = problem.variables().stream().map(Variable::domain).toList();
+    double[] whole = domains.stream().mapToDouble(d -> d.integer() ? 1 : 0).toArray();
     return new Model(
         problem,
         set,
+        offsets,
         ColumnUnits.of(
             domains,
-            problem.rows().stream().map(row -> sizes(row.terms(), row.relation(), set)).toList(),
-            sizes(problem.objective(), Relation.EQUAL, set)));
+            problem.rows().stream()
+                .map(row -> sizes(row.terms(), row.relation(), set, offsets.noise(row, whole)))
+                .toList(),
+            sizes(problem.objective(), Relation.EQUAL, set, 0)));
   }
 
   /** This model with only the rows whose names pass, in the same units. */
@@ -128,13 +175,11 @@ public final class Model {
     problem.parameters().forEach(p -> builder.parameter(p.name(), p.domain()));
     for (Row row : problem.rows()) {
       if (kept.test(row.name())) {
-        Expression left = Expression.sum();
-        row.terms().forEach(left::plus);
-        builder.row(row.name(), left, row.relation(), 0);
+        builder.row(row.name(), Problems.sum(row.terms()), row.relation(), 0);
       }
     }
     return new Model(
-        builder.build(), set, Arrays.stream(position).mapToDouble(j -> unit[j]).toArray());
+        builder.build(), set, offsets, Arrays.stream(position).mapToDouble(j -> unit[j]).toArray());
   }
 
   /** The user's rows, in order. Not to be changed. */
@@ -236,20 +281,25 @@ public final class Model {
    */
   public boolean adaptable() {
     return IntStream.range(firstStage, size()).anyMatch(j -> !fixed(j))
-        && (risks() > 1 || (!objective().certain() && (hasIntegers(firstStage) || !set.convex())));
+        && (hasUncertainRows()
+            || (!objective().certain() && (hasIntegers(firstStage) || !set.convex())));
   }
 
   public Form objective() {
-    return risks[0].form();
+    return robustRows[0].form();
   }
 
-  /** The number of risks, the objective included. */
-  public int risks() {
-    return risks.length;
+  public boolean hasUncertainRows() {
+    return robustRows.length > 1;
   }
 
-  public Constraint risk(int index) {
-    return risks[index];
+  /** The number of robust rows, the objective included. */
+  public int robustRows() {
+    return robustRows.length;
+  }
+
+  public Constraint robustRow(int index) {
+    return robustRows[index];
   }
 
   /** The rows that no parameter touches. */
@@ -257,30 +307,33 @@ public final class Model {
     return certainRows;
   }
 
-  /** Where a risk's plane starts in a profile; {@code offset(risks())} is the profile's length. */
-  public int offset(int risk) {
-    return offset[risk];
+  /**
+   * Where a robust row's plane starts in a profile; {@code offset(robustRows())} is the profile's
+   * length.
+   */
+  public int offset(int row) {
+    return offset[row];
   }
 
   public double[] profile(double[] point) {
-    double[] profile = new double[offset[risks.length]];
+    double[] profile = new double[offset[robustRows.length]];
     fillProfile(point, profile);
     return profile;
   }
 
   public void fillProfile(double[] point, double[] profile) {
     Arrays.fill(profile, 0);
-    for (int r = 0; r < risks.length; r++) {
-      risks[r].form().addEntryTo(profile, offset[r], 0, 1);
-      risks[r].form().addVariablesTo(profile, offset[r], point);
+    for (int r = 0; r < robustRows.length; r++) {
+      robustRows[r].form().addEntryTo(profile, offset[r], 0, 1);
+      robustRows[r].form().addVariablesTo(profile, offset[r], point);
     }
   }
 
   /** The profile's rate of change along a direction. */
   public double[] slopeProfile(double[] direction) {
-    double[] profile = new double[offset[risks.length]];
-    for (int r = 0; r < risks.length; r++) {
-      risks[r].form().addVariablesTo(profile, offset[r], direction);
+    double[] profile = new double[offset[robustRows.length]];
+    for (int r = 0; r < robustRows.length; r++) {
+      robustRows[r].form().addVariablesTo(profile, offset[r], direction);
     }
     return profile;
   }
@@ -288,16 +341,16 @@ public final class Model {
   /** The most that a point violates an uncertain row, or exceeds the cost {@code theta}. */
   public double violation(double[] point, double[] scenario, double theta) {
     double worst = objective().value(point, scenario) - theta;
-    for (int r = 1; r < risks.length; r++) {
-      worst = Math.max(worst, risks[r].form().value(point, scenario));
+    for (int r = 1; r < robustRows.length; r++) {
+      worst = Math.max(worst, robustRows[r].form().value(point, scenario));
     }
     return worst;
   }
 
   /** Whether a point satisfies every uncertain row in a scenario, within the tolerances. */
   public boolean withstands(double[] point, double[] scenario) {
-    for (int r = 1; r < risks.length; r++) {
-      if (!(risks[r].excess(point, scenario) <= 0)) {
+    for (int r = 1; r < robustRows.length; r++) {
+      if (!(robustRows[r].excess(point, scenario) <= 0)) {
         return false;
       }
     }
@@ -317,7 +370,46 @@ public final class Model {
 
   /** Objectives this close to {@code theta} count as equal. */
   public double objectiveTolerance(double theta) {
-    return Tolerances.objective(theta, objective().nominal(0));
+    return costs.tolerance(theta);
+  }
+
+  /** A plan that has this point and costs {@code theta} is optimal if a bound is this close. */
+  public double optimalGap(double theta, double[] point) {
+    double unranged = 0;
+    for (int e = 1; e < objective().entries(); e++) {
+      int j = objective().variable(e);
+      unranged +=
+          integer[j] || Double.isFinite(upper[j] - lower[j])
+              ? 0
+              : objective().weight(e) * Math.abs(point[j]);
+    }
+    return costs.optimalGap(theta, unranged < Tolerances.ROW ? 0 : unranged);
+  }
+
+  public CostScale costs() {
+    return costs;
+  }
+
+  public Offsets offsets() {
+    return offsets;
+  }
+
+  /**
+   * The program for one scenario. Its columns are a point, and its objective lacks the constant.
+   */
+  public Milp inScenario(double[] scenario) {
+    Milp milp = new Milp();
+    for (int j = 0; j < size(); j++) {
+      milp.addColumn(lower[j], upper[j], integer[j], 0);
+    }
+    for (int e = 1; e < objective().entries(); e++) {
+      milp.setCost(objective().variable(e), objective().entry(e, scenario));
+    }
+    for (int r = 1; r < robustRows.length; r++) {
+      robustRows[r].addTo(milp, j -> j, scenario);
+    }
+    certainRows.forEach(row -> row.addTo(milp, j -> j, scenario));
+    return milp;
   }
 
   /** The most that round-off changes a form where no variable is beyond its finite bounds. */
@@ -340,10 +432,25 @@ public final class Model {
 
   /** What one unit of a typical variable adds to the objective. */
   public double typicalCost() {
-    return risks[0].size();
+    return robustRows[0].size();
   }
 
-  /** An objective of this model in the problem's own sense and units. */
+  /** What 1 of θ is in the user's objective: negative if that is maximised. */
+  public double objectiveUnit() {
+    return objectiveUnit;
+  }
+
+  /** θ as the user's objective, negated if that is maximised. */
+  public double cost(double theta) {
+    return Math.signum(objectiveUnit) * (reported(theta) + offsets.objective());
+  }
+
+  /** The reverse of {@link #cost}. */
+  public double theta(double cost) {
+    return (Math.signum(objectiveUnit) * cost - offsets.objective()) / objectiveUnit;
+  }
+
+  /** θ in the sense and units of this model's own problem. */
   public double reported(double theta) {
     return theta * objectiveUnit + 0.0;
   }
@@ -375,7 +482,7 @@ public final class Model {
   }
 
   private static ColumnUnits.RowSizes sizes(
-      List<Term> terms, Relation relation, UncertaintySet set) {
+      List<Term> terms, Relation relation, UncertaintySet set, double noise) {
     List<Term> scaled =
         terms.stream().map(t -> new Term(inSetUnits(t, set), t.parameter(), t.variable())).toList();
     Form form = new Form(scaled, 1, set);
@@ -384,6 +491,7 @@ public final class Model {
         Arrays.stream(entries).map(form::variable).toArray(),
         Arrays.stream(entries).mapToDouble(form::weight).toArray(),
         form.weight(0),
+        noise,
         (relation != Relation.AT_LEAST && form.extreme(0, set, true) > 0)
             || (relation != Relation.AT_MOST && form.extreme(0, set, false) < 0));
   }

@@ -3,24 +3,22 @@ package io.kadapt.internal.model;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Plan;
+import io.kadapt.model.Problem;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
 
 /** Translates between a model's arrays and the names and units that users see. */
 public final class Names {
   private Names() {}
 
-  /**
-   * A plan of exactly {@code k} policies, in falling order of their values, so that the same plan
-   * always reads the same. If there are fewer distinct points, the last one repeats.
-   */
-  public static Plan plan(Model model, double[][] points, int k) {
+  /** Each distinct policy once, in falling order, so that the same plan always reads the same. */
+  public static Plan plan(Model model, double[][] points) {
     List<Map<String, Double>> policies = new ArrayList<>();
     Arrays.stream(points)
         .map(point -> Arrays.stream(point).map(value -> value + 0.0).toArray())
@@ -28,9 +26,7 @@ public final class Names {
         .map(point -> nonzeros(model, point, model.firstStage(), model.size()))
         .distinct()
         .forEach(policies::add);
-    while (policies.size() < k) {
-      policies.add(policies.get(policies.size() - 1));
-    }
+
     return new Plan(nonzeros(model, points[0], 0, model.firstStage()), policies);
   }
 
@@ -85,23 +81,15 @@ public final class Names {
     return index;
   }
 
-  public static Map<String, Double> scenario(Model model, double[] values) {
-    Map<String, Double> named = new LinkedHashMap<>();
-    model
-        .problem()
-        .parameters()
-        .forEach(p -> named.put(p.name(), values[p.index()] * model.set().unit(p.index()) + 0.0));
-    return Collections.unmodifiableMap(named);
-  }
-
-  /** A parameter that is left out is zero. */
-  public static double[] values(Model model, Map<String, Double> scenario) {
+  /** A scenario's values by index, in its own units. {@code absent} fills in what it leaves out. */
+  public static double[] values(
+      Problem problem, Map<String, Double> scenario, ToDoubleFunction<Parameter> absent) {
     Map<String, Double> left = new LinkedHashMap<>(scenario);
-    double[] values = new double[model.set().size()];
-    for (Parameter parameter : model.problem().parameters()) {
+    double[] values = new double[problem.parameters().size()];
+    for (Parameter parameter : problem.parameters()) {
       Double value = left.remove(parameter.name());
       values[parameter.index()] =
-          value == null ? 0 : finite(value, parameter.name()) / model.set().unit(parameter.index());
+          value == null ? absent.applyAsDouble(parameter) : finite(value, parameter.name());
     }
     if (!left.isEmpty()) {
       throw new InvalidInputException(

@@ -25,14 +25,14 @@ public final class NumericRange {
             .max(Comparator.comparingDouble(form::weight))
             .map(e -> ", and the largest is that of '" + model.name(form.variable(e)) + "'")
             .orElse("");
-    String place = row.equals(model.risk(0)) ? "the objective" : "row '" + row.name() + "'";
+    String place = row.equals(model.robustRow(0)) ? "the objective" : "row '" + row.name() + "'";
     return String.format(
         Locale.ROOT, "the terms of %s span a factor of %.1g%s", place, row.spread(), largest);
   }
 
   private static Constraint widestRow(Model model) {
     return Stream.concat(
-            model.rows().stream().map(Model.CompiledRow::constraint), Stream.of(model.risk(0)))
+            model.rows().stream().map(Model.CompiledRow::constraint), Stream.of(model.robustRow(0)))
         .max(Comparator.comparingDouble(Constraint::spread))
         .orElseThrow();
   }

@@ -108,7 +108,7 @@ final class SetBounds {
         ColumnUnits.of(
             domains,
             problem.setRows().stream().map(SetBounds::sizes).toList(),
-            new ColumnUnits.RowSizes(new int[0], new double[0], 0, false));
+            new ColumnUnits.RowSizes(new int[0], new double[0], 0, 0, false));
     Milp milp = new Milp();
     for (int j = 0; j < unit.length; j++) {
       milp.addColumn(lower[j] / unit[j], upper[j] / unit[j], domains.get(j).integer(), 0);
@@ -128,6 +128,7 @@ final class SetBounds {
         terms.stream().mapToInt(Term::parameter).toArray(),
         terms.stream().mapToDouble(t -> Math.abs(t.coefficient())).toArray(),
         terms.size() == row.terms().size() ? 0 : Math.abs(row.terms().get(0).coefficient()),
+        0,
         false);
   }
 

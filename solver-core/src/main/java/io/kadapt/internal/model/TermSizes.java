@@ -70,11 +70,20 @@ record TermSizes(double typical, double smallest, double largest, double fine) {
         size < 1 ? 1.0 : 2.0, Math.getExponent(size < 1 ? size : size / MOST_TYPICAL));
   }
 
-  /** {@code form} is in the {@link #unit} already. */
-  Constraint constraint(String name, Form form, boolean equality) {
-    double most = Tolerances.ROW * fine / unit();
-    double roundOff = Tolerances.ROUND_OFF * form.weight(0);
-    double usual = Math.min(most, Math.max(Tolerances.ROW / unit(), roundOff));
+  /** The round-off of terms of this magnitude, where it matters, up to a part of the tolerance. */
+  double widening(double magnitude) {
+    double roundOff = Math.min(Tolerances.DATA * magnitude, Tolerances.ROW * fine / unit() / 4);
+    return roundOff > Tolerances.FEASIBILITY / 100 ? roundOff : 0;
+  }
+
+  /**
+   * {@code form} is in the {@link #unit} already, as are the magnitude that it has lost and its
+   * widening.
+   */
+  Constraint constraint(String name, Form form, boolean equality, double lost, double widening) {
+    double most = Tolerances.ROW * fine / unit() - widening;
+    double roundOff = Tolerances.ROUND_OFF * (form.weight(0) + lost);
+    double usual = Math.min(most, Math.max(Tolerances.ROW / unit(), roundOff) - widening);
     return new Constraint(
         name, form, equality, new RowTolerance(usual, most), size() / unit(), largest / smallest);
   }

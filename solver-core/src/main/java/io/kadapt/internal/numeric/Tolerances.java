@@ -25,9 +25,13 @@ public final class Tolerances {
   /** Share of the objective: a plan this close to the bound is optimal. */
   public static final double OPTIMALITY = 1e-6;
 
+  /** Model units: an objective of about zero is optimal if the bound is this close. */
+  public static final double NEAR_ZERO = 2e-7;
+
   /**
-   * How far a given plan may lie outside its domain, or a given scenario outside the set, in model
-   * units. Other solvers leave this much. The plan is moved into its domain before it is judged.
+   * How far a given plan may lie outside its domain, or a given scenario outside the set: in the
+   * user's units, and as a share of the column's unit if that is less. Other solvers leave this
+   * much. The plan is moved into its domain before it is judged.
    */
   public static final double GIVEN_VALUE = 1e-6;
 
@@ -111,14 +115,14 @@ public final class Tolerances {
 
   /**
    * Objectives this close to {@code theta} count as equal, in model units: {@link #OPTIMALITY} of
-   * what the variables contribute, or less where that could hide a small cost, but never so little
-   * that round-off decides.
+   * their {@code size}, or less where that could hide a small cost, but never so little that
+   * round-off decides.
    */
-  public static double objective(double theta, double constant) {
+  public static double objective(double theta, double size) {
     if (Double.isInfinite(theta)) {
       return 0;
     }
-    double relative = Math.min(10 * OPTIMALITY, OPTIMALITY * Math.abs(theta - constant));
+    double relative = Math.min(10 * OPTIMALITY, OPTIMALITY * size);
     return Math.max(Math.max(PROGRAM_GAP, relative), 10 * LEAST_GAIN * Math.abs(theta));
   }
 

@@ -1,19 +1,33 @@
 package io.kadapt.internal.search;
 
+import io.kadapt.Options;
 import io.kadapt.internal.numeric.Tolerances;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
-import java.util.function.DoubleConsumer;
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The best robust plan so far, shared by every thread of a solve. */
 public final class Incumbent {
-  /** Policies, their exact worst case, and a scenario that attains it. Never changed. */
-  public record Verified(double[][] points, double worstCase, double[] scenario) {}
+  /**
+   * Policies, their exact worst case, and a scenario that attains it. Never changed.
+   *
+   * @param replanned whether only the points' first stage counts, and the second is chosen afresh
+   *     in each scenario
+   */
+  public record Verified(
+      double[][] points, double worstCase, double[] scenario, boolean replanned) {
+    public Verified(double[][] points, double worstCase, double[] scenario) {
+      this(points, worstCase, scenario, false);
+    }
 
-  /** Plans kept in case the last check rejects the best. */
-  private static final int KEPT = 8;
+    /** The least K that allows it. */
+    public int policies() {
+      return replanned
+          ? Options.ANY
+          : (int) Arrays.stream(points).map(DoubleBuffer::wrap).distinct().count();
+    }
+  }
 
   /** Hears that a plan has lowered the best objective. */
   public interface Credit {
@@ -21,20 +35,20 @@ public final class Incumbent {
   }
 
   private static final class Shared {
-    final Deque<Verified> recent = new ArrayDeque<>();
+
     volatile @Nullable Verified best;
   }
 
   private final Shared shared;
-  private final DoubleConsumer improved;
+  private final Consumer<Verified> improved;
   private final Credit credit;
 
-  /** {@code improved} hears each new best objective, in order. */
-  public Incumbent(DoubleConsumer improved) {
+  /** {@code improved} hears each new best plan, in order. */
+  public Incumbent(Consumer<Verified> improved) {
     this(new Shared(), improved, (before, after) -> {});
   }
 
-  private Incumbent(Shared shared, DoubleConsumer improved, Credit credit) {
+  private Incumbent(Shared shared, Consumer<Verified> improved, Credit credit) {
     this.shared = shared;
     this.improved = improved;
     this.credit = credit;
@@ -50,11 +64,7 @@ public final class Incumbent {
       double before = objective();
       if (plan.worstCase() < before - Tolerances.LEAST_GAIN * Math.abs(plan.worstCase())) {
         shared.best = plan;
-        shared.recent.push(plan);
-        if (shared.recent.size() > KEPT) {
-          shared.recent.removeLast();
-        }
-        improved.accept(plan.worstCase());
+        improved.accept(plan);
         credit.improved(before, plan.worstCase());
       }
     }
@@ -69,13 +79,6 @@ public final class Incumbent {
 
   public @Nullable Verified best() {
     return shared.best;
-  }
-
-  /** The last few incumbents, best first. */
-  public List<Verified> recent() {
-    synchronized (shared) {
-      return List.copyOf(shared.recent);
-    }
   }
 
   /** +∞ until there is a plan. */

@@ -2,71 +2,40 @@ package io.kadapt.internal.search;
 
 import io.kadapt.internal.milp.Stop;
 
-/**
- * A stretch of one method's time. A timed slice follows the clock. A counted one adds up the
- * method's own estimates of its work instead, so that a run repeats exactly.
- */
+/** A stretch of one method's time. */
 public final class Slice {
-  /** A method's time, in nanoseconds. */
-  public interface Clock {
-    long nanos();
-
-    /** Hears an estimate of work done. */
-    void charge(long estimatedNanos);
-  }
-
-  private static final class Counter implements Clock {
-    private final boolean timed;
-    private long charged;
-
-    Counter(boolean timed) {
-      this.timed = timed;
-    }
-
-    @Override
-    public long nanos() {
-      return timed ? System.nanoTime() : charged;
-    }
-
-    @Override
-    public void charge(long estimatedNanos) {
-      charged += estimatedNanos;
-    }
-  }
-
   private final long nanos;
-  private final boolean timed;
   private final Clock clock;
   private final Stop stop;
   private final Stop limit;
   private final long started;
   private final double secondsAtStart;
 
-  /** {@code limit} is the end of the whole solve. */
-  public Slice(long nanos, boolean timed, Stop limit) {
-    this(nanos, timed, new Counter(timed), limit);
-  }
-
-  public Slice(long nanos, boolean timed, Clock clock, Stop limit) {
+  /** {@code limit} is the end of the whole search. */
+  public Slice(long nanos, Clock clock, Stop limit) {
     this.nanos = Math.max(1, nanos);
-    this.timed = timed;
     this.clock = clock;
     this.limit = limit;
     started = clock.nanos();
-    secondsAtStart = limit.secondsLeft();
-    stop = timed ? limit.or(() -> nanosSpent() >= this.nanos) : limit;
+    secondsAtStart = secondsLeft();
+    stop = clock.paced() ? limit.or(() -> nanosSpent() >= this.nanos) : limit;
   }
 
   /** A slice that starts now and is this fraction as long. */
   public Slice part(double fraction) {
-    return new Slice((long) (nanos * fraction), timed, clock, limit);
+    return new Slice((long) (nanos * fraction), clock, limit);
   }
 
-  public boolean timed() {
-    return timed;
+  public Clock clock() {
+    return clock;
   }
 
-  /** For solver calls: the end of a timed slice, and otherwise the end of the solve. */
+  /** Of the whole search; +∞ where the clock is not paced. */
+  public double secondsLeft() {
+    return clock.paced() ? limit.secondsLeft() : Double.POSITIVE_INFINITY;
+  }
+
+  /** For solver calls: the end of the slice on a paced clock, and otherwise that of the search. */
   public Stop stop() {
     return stop;
   }
@@ -77,7 +46,7 @@ public final class Slice {
     return stop.or(() -> nanosSpent() > end);
   }
 
-  /** For work that is lost unless it is finished: the end of the solve. */
+  /** For work that is lost unless it is finished: the end of the search. */
   public Stop limit() {
     return limit;
   }
@@ -90,14 +59,11 @@ public final class Slice {
     return clock.nanos() - started;
   }
 
-  /**
-   * The fraction that is used up: of the slice or, if that is more, of the time that the solve had
-   * left.
-   */
+  /** The fraction that is used up: of the slice or, if that is more, of the time that was left. */
   public double spent() {
     double own = (double) nanosSpent() / nanos;
-    return timed && secondsAtStart > 0
-        ? Math.max(own, 1 - limit.secondsLeft() / secondsAtStart)
+    return clock.paced() && secondsAtStart > 0
+        ? Math.max(own, 1 - secondsLeft() / secondsAtStart)
         : own;
   }
 

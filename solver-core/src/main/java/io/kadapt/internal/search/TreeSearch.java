@@ -30,7 +30,7 @@ public final class TreeSearch {
   private final OpenList open;
   private final DoubleSupplier cutoff;
   private final RandomGenerator random;
-  private final Shelf shelf;
+  private final NodePool pool;
   private final Aim aim;
 
   /** The next node on top, above the siblings that the open list has not been given. */
@@ -57,7 +57,7 @@ public final class TreeSearch {
     this.cutoff = cutoff;
     this.random = random;
     this.aim = aim;
-    shelf = open.shelf(thread);
+    pool = open.pool(thread);
   }
 
   /** Searches for about {@code quota} nodes. Returns false if it found no open node to take. */
@@ -83,7 +83,7 @@ public final class TreeSearch {
         stack.push(new Branch(branch.parent(), branch.subset(), branch.bytes(), true));
       }
       boolean goesOn = node.kind() == Kind.STOPPED || (node.kind() == Kind.BRANCH && diving);
-      if (!goesOn && !shelf.full() && !restart()) {
+      if (!goesOn && !pool.full() && !restart()) {
         return false;
       }
     }
@@ -97,7 +97,7 @@ public final class TreeSearch {
       if (root.inconclusive()) {
         open.giveUp(Double.NEGATIVE_INFINITY);
       }
-      shelf.put(stack, root.kind() == Kind.BRANCH ? root.bound() : Double.POSITIVE_INFINITY);
+      pool.put(stack, root.kind() == Kind.BRANCH ? root.bound() : Double.POSITIVE_INFINITY);
     }
     if (tree.stopped()) {
       return null;
@@ -126,8 +126,8 @@ public final class TreeSearch {
         stack.push(new Branch(node, k, bytes, false));
       }
     }
-    if (shelf.hungry() && !shelf.full()) {
-      shelf.put(stack, node.bound());
+    if (pool.hungry() && !pool.full()) {
+      pool.put(stack, node.bound());
     }
     stack.push(new Branch(node, first, bytes, false));
   }

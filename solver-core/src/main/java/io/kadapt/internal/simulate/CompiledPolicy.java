@@ -88,7 +88,11 @@ final class CompiledPolicy {
                 .put(scale.parameter(parameter).index(), slope));
   }
 
-  private Plane plane(List<Term> terms) {
+  private Plane plane(List<Term> given) {
+    List<Term> terms =
+        given.stream()
+            .map(t -> rules.containsKey(t.variable()) ? scale.withNumbers(t) : t)
+            .toList();
     for (Term term : terms) {
       if (term.parameter() != Term.NONE && rules.containsKey(term.variable())) {
         throw new InvalidInputException(

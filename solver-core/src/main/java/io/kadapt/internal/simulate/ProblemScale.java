@@ -1,5 +1,8 @@
 package io.kadapt.internal.simulate;
 
+import io.kadapt.internal.check.Domains;
+import io.kadapt.internal.formulation.Formulation;
+import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Names;
 import io.kadapt.internal.numeric.Tolerances;
@@ -8,6 +11,7 @@ import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
+import io.kadapt.model.Term;
 import io.kadapt.model.Variable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,6 +29,7 @@ public final class ProblemScale {
   /** Share of a variable's unit: a smaller value is what round-off left of zero. */
   private static final double RESIDUE = 1e-11;
 
+  private final Formulation formulation;
   private final Model model;
   private final Map<String, Variable> variables = new HashMap<>();
   private final Map<String, Parameter> parameters = new HashMap<>();
@@ -33,7 +38,8 @@ public final class ProblemScale {
 
   /** Refuses an uncertainty set that is empty or unbounded. */
   public ProblemScale(Problem problem) {
-    model = Model.of(problem);
+    formulation = Formulation.of(problem, Stop.NEVER);
+    model = formulation.model();
     problem.variables().forEach(v -> variables.put(v.name(), v));
     problem.parameters().forEach(z -> parameters.put(z.name(), z));
     lower = corner(model.set()::lower);
@@ -42,11 +48,11 @@ public final class ProblemScale {
 
   private double[] corner(IntToDoubleFunction bound) {
     return values(
-        Names.scenario(model, IntStream.range(0, parameters.size()).mapToDouble(bound).toArray()));
+        formulation.scenario(IntStream.range(0, parameters.size()).mapToDouble(bound).toArray()));
   }
 
   public Problem problem() {
-    return model.problem();
+    return formulation.given();
   }
 
   /** A parameter's bounds in a box that holds the set. */
@@ -72,10 +78,10 @@ public final class ProblemScale {
 
   /** By row, how far a policy with these values may violate it. */
   double[] tolerances(Map<String, Double> firstStage, Map<String, Double> policy) {
-    double[] point =
-        model.intoDomain(Names.points(model, new Plan(firstStage, List.of(policy)))[0]);
+    double[] point = model.intoDomain(formulation.points(new Plan(firstStage, List.of(policy)))[0]);
     return model.rows().stream()
-        .mapToDouble(row -> row.constraint().tolerance(point) / Math.abs(row.factor()))
+        .mapToDouble(
+            row -> (row.constraint().tolerance(point) + row.widening()) / Math.abs(row.factor()))
         .toArray();
   }
 
@@ -87,7 +93,7 @@ public final class ProblemScale {
     double allowed =
         Math.max(
             Tolerances.GIVEN_VALUE * Math.min(1, unit(variable)),
-            Tolerances.ROUND_OFF * Math.abs(moved));
+            Tolerances.ROUND_OFF / 4 * Math.abs(moved));
     return Math.abs(moved - value) <= allowed ? moved : Double.NaN;
   }
 
@@ -100,15 +106,24 @@ public final class ProblemScale {
   }
 
   public boolean contains(Map<String, Double> scenario) {
-    return model.set().contains(Names.values(model, scenario), Tolerances.GIVEN_VALUE);
+    return Domains.insideSet(formulation, values(scenario));
   }
 
-  /** A scenario by the parameters' indices. One that is left out is zero. */
+  /**
+   * A scenario by the parameters' indices. One that is left out is zero, unless its bounds are
+   * equal.
+   */
   public double[] values(Map<String, Double> scenario) {
-    Names.values(model, scenario); // Refuses unknown names, and numbers that are not finite.
-    return problem().parameters().stream()
-        .mapToDouble(z -> scenario.getOrDefault(z.name(), 0.0))
-        .toArray();
+    return Names.values(problem(), scenario, z -> formulation.pinned(z) ? z.domain().lower() : 0);
+  }
+
+  /** The term with a parameter whose bounds are equal as that number. */
+  Term withNumbers(Term term) {
+    Parameter z =
+        term.parameter() == Term.NONE ? null : problem().parameters().get(term.parameter());
+    return z != null && formulation.pinned(z)
+        ? new Term(term.coefficient() * z.domain().lower(), Term.NONE, term.variable())
+        : term;
   }
 
   Variable variable(String name) {

@@ -3,143 +3,202 @@ package io.kadapt.internal.solve;
 import io.kadapt.Improvement;
 import io.kadapt.Infeasibility;
 import io.kadapt.Options;
+import io.kadapt.Recourse;
 import io.kadapt.Result;
 import io.kadapt.Status;
 import io.kadapt.StoppedBy;
 import io.kadapt.WorstCase;
-import io.kadapt.internal.check.Checker;
-import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.formulation.Formulation;
+import io.kadapt.internal.formulation.SlopePatterns;
 import io.kadapt.internal.model.Model;
-import io.kadapt.internal.model.Names;
 import io.kadapt.internal.model.NumericRange;
-import io.kadapt.internal.search.Incumbent;
 import io.kadapt.model.Plan;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
-/** Turns the end of a search into a result, which claims no more than the last check bears out. */
+/** Draws a solve's verdicts from its findings. None claims more than the last check bears out. */
 final class Conclusion {
+  /**
+   * The searches for one scope.
+   *
+   * @param complete whether the last of them had every plan of the scope in reach
+   */
+  record Run(
+      Scope scope,
+      double startedAt,
+      double endedAt,
+      long nodesBefore,
+      long nodesAfter,
+      Solve.Ending ending,
+      boolean complete) {}
+
+  private final Formulation formulation;
   private final Model model;
+  private final Findings findings;
   private final Options options;
-  private final Ledger ledger;
-  private final List<String> notes = new ArrayList<>();
-  private boolean rejected;
+  private final Limits limits;
+  private final LastCheck lastCheck;
 
-  Conclusion(Model model, Options options, Ledger ledger) {
-    this.model = model;
+  Conclusion(Formulation formulation, Findings findings, Options options, Limits limits) {
+    this.formulation = formulation;
+    this.findings = findings;
     this.options = options;
-    this.ledger = ledger;
+    this.limits = limits;
+    model = formulation.model();
+    lastCheck = new LastCheck(formulation, findings, limits);
   }
 
-  /** {@code unproved} is why the search ended, unless it proved something. */
-  Result draw(StoppedBy unproved, Stop limit) {
-    double bound = ledger.bound();
-    if (ledger.unbounded()) {
-      return withoutPlan(Status.UNBOUNDED, Double.NaN, StoppedBy.PROOF, Optional.empty());
-    }
-    for (Incumbent.Verified candidate : ledger.incumbent().recent()) {
-      Plan plan = Names.plan(model, candidate.points(), options.k());
-      Optional<WorstCase> worst = checked(plan);
-      if (worst.isPresent()) {
-        return withPlan(plan, worst.get(), candidate.worstCase(), bound, unproved);
-      }
-    }
-    if (bound == Double.POSITIVE_INFINITY) {
-      Diagnosis diagnosis = new Diagnosis(model, options, limit);
-      return infeasible(diagnosis.explain(ledger.evidence()));
-    }
-    return withoutPlan(Status.NO_SOLUTION, bound, unproved, Optional.empty());
-  }
-
-  Result infeasible(Infeasibility why) {
-    return withoutPlan(Status.INFEASIBLE, Double.NaN, StoppedBy.PROOF, Optional.of(why));
-  }
-
-  void note(List<String> more) {
-    notes.addAll(more);
-  }
-
-  private Optional<WorstCase> checked(Plan plan) {
-    String fault;
-    try {
-      WorstCase worst = new Checker(model, plan).worstCase();
-      if (worst.robust()) {
-        return Optional.of(worst);
-      }
-      fault = worst.faults().get(worst.faults().size() - 1);
-    } catch (Checker.Unsettled e) {
-      fault = "Its worst case could not be settled.";
-    }
-    if (!rejected) {
-      rejected = true;
-      notes.add("The last check rejected the search's best plan. " + fault);
-    }
-    return Optional.empty();
-  }
-
-  private Result withPlan(
-      Plan plan, WorstCase worst, double searched, double bound, StoppedBy unproved) {
-    double objective = worst.objective().orElseThrow();
-    double cost = objective / model.reported(1);
-    boolean optimal = bound >= cost - 2 * model.objectiveTolerance(cost);
-    boolean withinGap =
-        options.gap() > 0
-            && bound >= cost - options.gap() * Math.abs(cost) - model.objectiveTolerance(cost);
-    StoppedBy reason = optimal ? StoppedBy.PROOF : withinGap ? StoppedBy.GAP : unproved;
-    int sense = model.reported(1) > 0 ? 1 : -1;
-    List<Improvement> trajectory = new ArrayList<>();
-    for (Improvement step : ledger.trajectory()) {
-      if (step.objective() == model.reported(searched)) {
-        trajectory.add(new Improvement(step.seconds(), step.nodes(), objective));
-        break;
-      }
-      if (sense * step.objective() > sense * objective) {
-        trajectory.add(step);
-      }
-    }
+  /** Of a solve that ended before its model was compiled. */
+  static Result unstarted(StoppedBy reason, double seconds) {
     return new Result(
-        optimal ? Status.OPTIMAL : Status.FEASIBLE,
-        worst.objective(),
-        optimal ? worst.objective() : ledger.reported(bound),
-        ledger.nodes(),
-        ledger.seconds(),
-        Optional.of(plan),
-        worst.scenario(),
-        List.copyOf(trajectory),
-        Optional.empty(),
-        reason,
-        worst.bindingRow(),
-        notes(reason),
-        List.of());
-  }
-
-  private Result withoutPlan(
-      Status status, double bound, StoppedBy reason, Optional<Infeasibility> why) {
-    return new Result(
-        status,
+        Status.NO_SOLUTION,
         OptionalDouble.empty(),
-        ledger.reported(bound),
-        ledger.nodes(),
-        ledger.seconds(),
+        OptionalDouble.empty(),
+        0,
+        seconds,
         Optional.empty(),
         Map.of(),
         List.of(),
-        why,
+        Optional.empty(),
         reason,
         Optional.empty(),
-        notes(reason),
+        List.of(),
         List.of());
   }
 
-  private List<String> notes(StoppedBy reason) {
-    if (ledger.boundRefuted()) {
+  static OptionalDouble reported(Formulation formulation, double cost) {
+    return Double.isFinite(cost)
+        ? OptionalDouble.of(formulation.objective(cost))
+        : OptionalDouble.empty();
+  }
+
+  /** Checks a scope's best plan now, so that the end of a long list of K has little left to do. */
+  void check(Scope scope) {
+    lastCheck.best(scope);
+  }
+
+  OptionalDouble unlimitedBound() {
+    Scope any = new Scope(Options.ANY, Recourse.AFFINE);
+    return reported(formulation, Math.min(findings.bound(any), findings.best(any)));
+  }
+
+  Result draw(Run run, List<String> given, Supplier<List<String>> libraries) {
+    Scope scope = run.scope();
+    boolean unbounded = findings.unbounded(scope);
+    Optional<LastCheck.Checked> best = unbounded ? Optional.empty() : lastCheck.best(scope);
+    Optional<Infeasibility> infeasibility =
+        unbounded || best.isPresent()
+            ? Optional.empty()
+            : findings.infeasible(scope).map(why -> why.within(limits.stop));
+    double cost = best.map(LastCheck.Checked::cost).orElse(Double.POSITIVE_INFINITY);
+    // A plan may pass a bound by leaning on the rows' tolerance. Its cost is then the weaker bound.
+    double bound = unbounded ? Double.NEGATIVE_INFINITY : Math.min(cost, findings.bound(scope));
+    double allowed = best.map(LastCheck.Checked::optimalGap).orElse(Double.NaN);
+    Status status =
+        unbounded
+            ? Status.UNBOUNDED
+            : infeasibility.isPresent()
+                ? Status.INFEASIBLE
+                : best.isEmpty()
+                    ? Status.NO_SOLUTION
+                    : cost - bound <= allowed ? Status.OPTIMAL : Status.FEASIBLE;
+    StoppedBy reason =
+        status != Status.FEASIBLE && status != Status.NO_SOLUTION
+            ? StoppedBy.PROOF
+            : options.gap() > 0 && cost - bound <= options.gap() * Math.abs(cost) + allowed
+                ? StoppedBy.GAP
+                : run.ending().reason();
+    Optional<WorstCase> worst = best.map(LastCheck.Checked::worst);
+    Optional<Plan> plan = best.map(LastCheck.Checked::plan);
+    List<String> notes = new ArrayList<>(given);
+    lastCheck.rejection(scope).ifPresent(notes::add);
+    notes.addAll(remarks(run, reason, plan));
+    hints(scope, status, reason, plan, infeasibility).forEach(hint -> notes.add(hint.text));
+    return new Result(
+        status,
+        reported(formulation, cost),
+        reported(formulation, bound),
+        run.nodesAfter() - run.nodesBefore(),
+        (infeasibility.isPresent() ? limits.seconds() : run.endedAt()) - run.startedAt(),
+        plan.map(own -> padded(own, scope)),
+        worst.map(WorstCase::scenario).orElse(Map.of()),
+        best.map(checked -> trajectory(run, checked)).orElse(List.of()),
+        infeasibility,
+        reason,
+        worst.flatMap(WorstCase::bindingRow),
+        notes,
+        libraries.get());
+  }
+
+  /** The scope's improvements up to the checked plan, timed from the start of its own searches. */
+  private List<Improvement> trajectory(Run run, LastCheck.Checked checked) {
+    List<Improvement> trajectory = new ArrayList<>();
+    double least = Double.POSITIVE_INFINITY;
+    for (Findings.Step step : findings.steps(run.scope())) {
+      boolean last = step.equals(checked.found().step());
+      if (last || (step.cost() < least && step.cost() > checked.cost())) {
+        least = step.cost();
+        trajectory.add(
+            new Improvement(
+                Math.max(0, Math.min(run.endedAt(), step.seconds()) - run.startedAt()),
+                Math.max(0, Math.min(run.nodesAfter(), step.nodes()) - run.nodesBefore()),
+                formulation.objective(last ? checked.cost() : step.cost())));
+      }
+      if (last) {
+        break;
+      }
+    }
+    return List.copyOf(trajectory);
+  }
+
+  /** With exactly K policies, of which the last repeats. */
+  private static Plan padded(Plan plan, Scope scope) {
+    if (scope.policies() == Options.ANY) {
+      return plan;
+    }
+    int[] from =
+        IntStream.range(0, scope.policies())
+            .map(k -> Math.min(k, plan.policies().size() - 1))
+            .toArray();
+    List<Map<String, Map<String, Double>>> slopes =
+        scope.recourse() == Recourse.CONSTANT
+            ? List.of()
+            : Arrays.stream(from)
+                .mapToObj(
+                    k ->
+                        plan.slopes().isEmpty()
+                            ? Map.<String, Map<String, Double>>of()
+                            : plan.slopes().get(k))
+                .toList();
+    return new Plan(
+        plan.firstStage(), Arrays.stream(from).mapToObj(plan.policies()::get).toList(), slopes);
+  }
+
+  private List<String> remarks(Run run, StoppedBy reason, Optional<Plan> plan) {
+    List<String> notes = new ArrayList<>();
+    int k = run.scope().policies();
+    int different = plan.map(own -> own.policies().size()).orElse(k);
+    if (different < k && k != Options.ANY) {
+      notes.add(
+          different == 1
+              ? "All %d policies are the same.".formatted(k)
+              : "Only %d of the %d policies are different.".formatted(different, k));
+    }
+    if (!run.complete() && reason != StoppedBy.PROOF) {
+      notes.add(
+          "There was not the time or the room to try every slope with every policy, so any bound is the one for unlimited policies.");
+    }
+    if (findings.contradicted()) {
       notes.add(
           "A robust plan beat a bound by more than the tolerance explains, so no bound is given.");
     }
-    if (reason == StoppedBy.NUMERICS || (reason != StoppedBy.PROOF && ledger.open().unresolved())) {
+    if (reason == StoppedBy.NUMERICS || (reason != StoppedBy.PROOF && run.ending().unresolved())) {
       notes.add(
           "Round-off left part of the search open. The widest range is this: "
               + NumericRange.widest(model)
@@ -149,5 +208,34 @@ final class Conclusion {
           "Beyond the range in which proofs can be expected, " + NumericRange.widest(model) + ".");
     }
     return notes;
+  }
+
+  private List<Hint> hints(
+      Scope scope,
+      Status status,
+      StoppedBy reason,
+      Optional<Plan> plan,
+      Optional<Infeasibility> why) {
+    List<Hint> hints = new ArrayList<>();
+    boolean tooFew =
+        why.filter(own -> own.cause() == Infeasibility.Cause.TOO_FEW_POLICIES).isPresent();
+    if (tooFew) {
+      hints.add(why.orElseThrow().everyK() ? Hint.INEQUALITIES : Hint.LARGER_K);
+    }
+    if (status == Status.UNBOUNDED) {
+      hints.add(Hint.MISSING_BOUND);
+    }
+    if (status == Status.NO_SOLUTION
+        && (reason == StoppedBy.TIME_LIMIT || reason == StoppedBy.NODE_LIMIT)) {
+      hints.add(Hint.MORE_TIME);
+    }
+    boolean noGain =
+        plan.map(own -> scope.policies() > 1 && own.policies().size() == 1).orElse(tooFew);
+    if (noGain
+        && scope.recourse() == Recourse.CONSTANT
+        && SlopePatterns.mayGain(formulation.centred())) {
+      hints.add(Hint.AFFINE);
+    }
+    return hints;
   }
 }

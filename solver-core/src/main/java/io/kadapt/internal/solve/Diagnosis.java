@@ -4,6 +4,7 @@ import io.kadapt.Backend;
 import io.kadapt.Infeasibility;
 import io.kadapt.Infeasibility.Cause;
 import io.kadapt.Options;
+import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.master.MasterResult;
 import io.kadapt.internal.master.WholeMaster;
 import io.kadapt.internal.milp.Backends;
@@ -12,7 +13,6 @@ import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
-import io.kadapt.internal.model.Names;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.Subset;
 import io.kadapt.model.Row;
@@ -38,6 +38,7 @@ final class Diagnosis {
   /** Says NONE if it proves scenarios infeasible in a model. */
   private interface Test extends BiFunction<Model, List<Scenario>, Outcome> {}
 
+  private final Formulation formulation;
   private final Model model;
   private final MilpSolver solver;
   private final int k;
@@ -45,8 +46,9 @@ final class Diagnosis {
   private Stop stop;
   private int masters;
 
-  Diagnosis(Model model, Options options, Stop limit) {
-    this.model = model;
+  Diagnosis(Formulation formulation, Options options, Stop limit) {
+    this.formulation = formulation;
+    model = formulation.model();
     this.limit = limit;
     stop = limit;
     k = options.k();
@@ -170,6 +172,6 @@ final class Diagnosis {
   }
 
   private List<Map<String, Double>> named(List<Scenario> scenarios) {
-    return scenarios.stream().map(s -> Names.scenario(model, s.values())).toList();
+    return scenarios.stream().map(s -> formulation.scenario(s.values())).toList();
   }
 }

@@ -1,170 +1,250 @@
 package io.kadapt.internal.solve;
 
 import io.kadapt.Backend;
-import io.kadapt.Infeasibility;
 import io.kadapt.Options;
+import io.kadapt.Progress;
 import io.kadapt.Result;
-import io.kadapt.Status;
 import io.kadapt.StoppedBy;
-import io.kadapt.internal.method.Hints;
+import io.kadapt.internal.formulation.Formulation;
+import io.kadapt.internal.method.Contribution;
+import io.kadapt.internal.method.SharedResults;
 import io.kadapt.internal.milp.GurobiSolver;
+import io.kadapt.internal.milp.LibraryUse;
 import io.kadapt.internal.milp.Stop;
-import io.kadapt.internal.milp.Ticker;
-import io.kadapt.internal.model.Model;
-import io.kadapt.internal.search.Guidance;
-import io.kadapt.internal.search.OpenList;
+import io.kadapt.internal.search.Incumbent;
+import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.SplittableRandom;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
-/** Runs one solve from start to end. With one thread, it never uses more than one core. */
-public final class Solve {
+/**
+ * One solve from start to close. It owns the compiled models, the threads, the libraries and the
+ * {@link Findings} of every K, and it alone has a verdict drawn from them. With one thread, it
+ * never uses more than one core.
+ */
+public final class Solve implements AutoCloseable {
   private static final Duration PROGRESS_PERIOD = Duration.ofMillis(250);
-
-  /** The open list's budget for each thread; an eighth of the heap if that is less. */
-  private static final long OPEN_BYTES = 112L << 20;
-
-  /** As many policies as any solve may have. */
-  private static final int UNLIMITED = 1000;
 
   /** The last check, with the winding up of the methods, in verifications. */
   private static final int CHECK_PER_VERIFICATION = 5;
 
-  private Solve() {}
+  /** Exact sums take about this long for each term of each policy. */
+  private static final double CHECK_SECONDS_PER_TERM = 1e-6;
 
-  public static Result run(Problem problem, Options options, Guidance guidance) {
-    return run(problem, options, Advice.of(guidance), reports -> {});
+  /**
+   * The share of the time for the bound with unlimited policies, where nobody asked for that plan.
+   */
+  private static final double BOUND_SHARE = 0.1;
+
+  /** How a search ended, short of a proof. */
+  record Ending(StoppedBy reason, boolean unresolved) {}
+
+  private final Options options;
+  private final Setup setup;
+  private final LibraryUse libraries;
+  private final Map<String, MethodReport> methods = new LinkedHashMap<>();
+  private final Set<String> startNotes = new LinkedHashSet<>();
+  private final Findings findings;
+  private final Limits limits;
+  private final int largest;
+  private @Nullable Plan start;
+  private Scope goal;
+  private boolean interrupted;
+
+  private Solve(Options options, int largest, Setup setup) {
+    this.largest = largest;
+    start = options.start().orElse(null);
+    this.options = options;
+    this.setup = setup;
+    limits = new Limits(options, setup.clock());
+    findings = new Findings(limits::seconds, limits.nodes::sum);
+    goal = new Scope(options.k(), options.recourse());
+    libraries = LibraryUse.bySearches(options.threads());
   }
 
-  /** {@code methods} hears, at the end, what each method has given. */
-  public static Result run(
-      Problem problem, Options options, Advice advice, Consumer<List<MethodReport>> methods) {
-    long openBytes = Math.min(OPEN_BYTES * options.threads(), Runtime.getRuntime().maxMemory() / 8);
-    long started = System.nanoTime();
+  public static Result run(Problem problem, Options options, Setup setup) {
+    return run(problem, options, List.of(options.k()), setup).last().result();
+  }
 
-    BooleanSupplier cancelled = cancellation(options);
-    Stop limit = Stop.after(options.timeLimit()).or(cancelled);
-    if (options.backend() == Backend.GUROBI) {
-      GurobiSolver.requireLicence(limit);
+  /** Solves for each of the rising {@code ks} within the one time limit. */
+  public static Solutions run(Problem problem, Options options, List<Integer> ks, Setup setup) {
+    try (Solve solve = new Solve(options, ks.get(ks.size() - 1), setup)) {
+      return solve.all(problem, ks);
     }
-    Model model;
+  }
+
+  private Solutions all(Problem problem, List<Integer> ks) {
+    if (options.backend() == Backend.GUROBI) {
+      GurobiSolver.requireLicence(limits.stop);
+    }
+    Compiled constant;
     try {
-      model =
-          Model.of(
-              problem, options.start().isPresent() ? limit.extended(Duration.ofSeconds(1)) : limit);
+      // Even a solve that has no time keeps a start that is robust.
+      constant =
+          Compiled.of(
+              Formulation.of(problem, options.start().isPresent() ? limits.grace() : limits.stop),
+              true);
     } catch (CancellationException e) {
-      return new Result(
-          Status.NO_SOLUTION,
+      Result none = Conclusion.unstarted(limits.ended().orElseThrow(), limits.seconds());
+      return new Solutions(
+          ks.stream().map(k -> new Solutions.Entry(k, 0, none)).toList(),
           OptionalDouble.empty(),
-          OptionalDouble.empty(),
-          0,
-          (System.nanoTime() - started) / 1e9,
-          Optional.empty(),
-          Map.of(),
-          List.of(),
-          Optional.empty(),
-          cancelled.getAsBoolean() ? StoppedBy.CANCELLED : StoppedBy.TIME_LIMIT,
-          Optional.empty(),
-          List.of(),
           List.of());
     }
-    Ledger ledger = new Ledger(model, options, new OpenList(options.threads(), openBytes), started);
-    Conclusion conclusion = new Conclusion(model, options, ledger);
-    Optional<Infeasibility> hopeless = UncertainEqualities.refute(model, options, limit);
-    if (hopeless.isPresent()) {
-      return conclusion.infeasible(hopeless.get());
+    Conclusion conclusion = new Conclusion(constant.users(), findings, options, limits);
+    Stages stages = new Stages(this, constant, findings, limits);
+    boolean bounds = ks.size() > 1 && !ks.contains(Options.ANY) && options.localSearch();
+    Limits.Share forAll = limits.part(limits.whole(), bounds ? 1 - BOUND_SHARE : 1);
+    List<Conclusion.Run> runs = new ArrayList<>();
+    for (int k : ks) {
+      goal = new Scope(k, options.recourse());
+      double startedAt = limits.seconds();
+      long before = limits.nodes.sum();
+      Ending ending = stages.solve(goal, limits.part(forAll, 1.0 / (ks.size() - runs.size())));
+      conclusion.check(goal);
+      runs.add(
+          new Conclusion.Run(
+              goal,
+              startedAt,
+              limits.seconds(),
+              before,
+              limits.nodes.sum(),
+              ending,
+              stages.complete()));
     }
-    options
-        .start()
-        .ifPresent(
-            plan -> conclusion.note(Start.begin(plan, options, ledger.board("start"), limit)));
-    Stop search = leavingTimeToCheck(limit, options, ledger.hints());
-    Ticker progress =
-        new Ticker(PROGRESS_PERIOD, () -> options.listener().accept(ledger.progress()));
-    try (progress) {
-      work(options, advice, ledger, search.or(ledger::over));
+    if (bounds) {
+      stages.bound(
+          limits.part(
+              limits.whole(),
+              BOUND_SHARE
+                  * (limits.seconds() + limits.stop.secondsLeft())
+                  / limits.stop.secondsLeft()));
     }
-    methods.accept(ledger.reports());
-    StoppedBy unproved =
-        ledger.over()
-            ? StoppedBy.NUMERICS
-            : cancelled.getAsBoolean()
-                ? StoppedBy.CANCELLED
-                : options.nodeLimit().isEmpty() || limit.reached()
-                    ? StoppedBy.TIME_LIMIT
-                    : StoppedBy.NODE_LIMIT;
-    return conclusion.draw(unproved, limit);
+    List<String> notes = new ArrayList<>(startNotes);
+    libraries.fallback().ifPresent(reason -> notes.add("HiGHS stood in for Gurobi: " + reason));
+    List<Solutions.Entry> entries = new ArrayList<>();
+    for (Conclusion.Run run : runs) {
+      Result result = conclusion.draw(run, notes, libraries::called);
+      entries.add(new Solutions.Entry(run.scope().policies(), run.startedAt(), result));
+    }
+    return new Solutions(
+        entries,
+        ks.size() > 1 ? conclusion.unlimitedBound() : OptionalDouble.empty(),
+        List.copyOf(methods.values()));
+  }
+
+  /** The start, until a search has taken it. */
+  Optional<Plan> start() {
+    return Optional.ofNullable(start);
+  }
+
+  /** Searches one model for {@code k} policies, with the methods whose names pass. */
+  Ending search(Compiled compiled, int k, Limits.Share share, Predicate<String> named) {
+    Options own = options.withPolicies(k);
+    if (options.nodeLimit().isPresent()) {
+      own = own.withNodeLimit(Math.max(1, share.lastNode() - limits.nodes.sum()));
+    }
+    Predicate<String> allowed =
+        compiled.model().hasEmptyDomain() ? MethodTable.TREE::equals : named;
+    try (Search search =
+        new Search(compiled, own, setup.keeping(allowed), findings, limits.nodes)) {
+      if (start != null) {
+        startNotes.addAll(Start.take(start, search, largest, share.stop(), limits.grace()));
+        start = null;
+      }
+      Start.carryOver(search, share.stop());
+      if (!search.over() && !limits.spent(share)) {
+        UncertainEqualities.refute(search, share.stop());
+      }
+      if (!search.over() && !limits.spent(share)) {
+        run(search, leavingTimeToCheck(share.stop(), search));
+      }
+      return new Ending(
+          search.over()
+              ? StoppedBy.NUMERICS
+              : limits
+                  .ended()
+                  .orElse(
+                      limits.nodes.sum() >= share.lastNode()
+                          ? StoppedBy.NODE_LIMIT
+                          : StoppedBy.TIME_LIMIT),
+          search.open.unresolved());
+    }
+  }
+
+  private void run(Search search, Stop stop) {
+    try (SearchThreads threads = new SearchThreads(search)) {
+      threads.start(stop);
+      while (!ended(threads)) {
+        options.listener().accept(progress(search.compiled.users()));
+      }
+    }
+    for (Map.Entry<String, Contribution> entry : search.contributions) {
+      Contribution own = entry.getValue();
+      methods.merge(
+          entry.getKey(),
+          new MethodReport(entry.getKey(), own.seconds(), own.plans(), own.bounds()),
+          MethodReport::plus);
+    }
+  }
+
+  private boolean ended(SearchThreads threads) {
+    try {
+      return threads.await(PROGRESS_PERIOD);
+    } catch (InterruptedException e) {
+      interrupted = true;
+      limits.cancel();
+      return false;
+    }
+  }
+
+  /** Changes nothing, so that a listener cannot affect whether a run repeats. */
+  private Progress progress(Formulation formulation) {
+    double best = findings.best(goal);
+    return new Progress(
+        limits.seconds(),
+        limits.nodes.sum(),
+        Conclusion.reported(formulation, best),
+        Conclusion.reported(formulation, Math.min(best, findings.bound(goal))));
   }
 
   /** A plan that is slow to check ends the search early, by at most a tenth of the time. */
-  private static Stop leavingTimeToCheck(Stop limit, Options options, Hints hints) {
-    double most = options.timeLimit().toSeconds() / 10.0;
-    return limit.or(
-        () ->
-            hints.verifyingNanos() > 0
-                && limit.secondsLeft()
-                    < Math.min(most, CHECK_PER_VERIFICATION * hints.verifyingNanos() / 1e9));
-  }
-
-  private static BooleanSupplier cancellation(Options options) {
-    Thread caller = Thread.currentThread();
-    return () -> options.cancellation().getAsBoolean() || caller.isInterrupted();
-  }
-
-  /** A bound on the objective with any number of policies, and so with any recourse. */
-  public static OptionalDouble unlimitedBound(Problem problem, Options options) {
-    Stop limit = Stop.after(options.timeLimit()).or(cancellation(options));
-    Options many = options.withPolicies(UNLIMITED).withGap(0);
-    try {
-      Ledger ledger =
-          new Ledger(Model.of(problem, limit), many, new OpenList(1, 0), System.nanoTime());
-      Portfolio.boundUnlimited(many, ledger, limit.or(ledger::over));
-      return ledger.reported(ledger.proved());
-    } catch (CancellationException e) {
-      return OptionalDouble.empty();
+  private Stop leavingTimeToCheck(Stop stop, Search search) {
+    if (options.nodeLimit().isPresent()) {
+      return stop;
     }
+    double most = stop.secondsLeft() / 10;
+    double perPolicy =
+        CHECK_SECONDS_PER_TERM
+            * search.model.problem().rows().stream().mapToLong(row -> row.terms().size()).sum();
+    SharedResults.Slot<Long> verifying = search.compiled.shared().verifyingNanos;
+    return stop.or(
+        () -> {
+          double left = stop.secondsLeft();
+          Incumbent.Verified best = search.incumbent.best();
+          return left < most
+              && best != null
+              && left
+                  < perPolicy * best.points().length
+                      + CHECK_PER_VERIFICATION * verifying.find().orElse(0L) / 1e9;
+        });
   }
 
-  private static void work(Options options, Advice advice, Ledger ledger, Stop stop) {
-    SplittableRandom seeds = new SplittableRandom(options.seed());
-    List<Runnable> workers = new ArrayList<>();
-    for (int i = 0; i < options.threads(); i++) {
-      int thread = i;
-      SplittableRandom random = seeds.split();
-      workers.add(
-          () -> {
-            try {
-              // Split again on this thread, so that no two generators share a cache line.
-              Portfolio.run(thread, options, advice, ledger, random.split(), stop);
-            } catch (RuntimeException | Error e) {
-              ledger.finish();
-              throw e;
-            }
-          });
-    }
-    CompletableFuture<?>[] others =
-        workers.stream()
-            .skip(1)
-            .map(
-                w ->
-                    CompletableFuture.runAsync(
-                        w, task -> new Thread(task, "kadapt-search").start()))
-            .toArray(CompletableFuture<?>[]::new);
-    workers.get(0).run();
-    try {
-      CompletableFuture.allOf(others).join();
-    } catch (CompletionException e) {
-      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+  @Override
+  public void close() {
+    libraries.close();
+    if (interrupted) {
+      Thread.currentThread().interrupt();
     }
   }
 }

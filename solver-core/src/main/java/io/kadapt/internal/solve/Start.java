@@ -1,66 +1,93 @@
 package io.kadapt.internal.solve;
 
 import io.kadapt.Options;
-import io.kadapt.internal.method.Board;
+import io.kadapt.Recourse;
+import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
-import io.kadapt.internal.model.Names;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Solvers;
-import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.TreeSet;
 
-/** Begins a solve from a saved plan, which may be of yesterday's problem or of another K. */
+/** Begins a search from the user's start, and from a better plan that another lifting has given. */
 final class Start {
   private Start() {}
 
+  /** Offers the best plan so far, if it is of another lifting. */
+  static void carryOver(Search search, Stop stop) {
+    Formulation formulation = search.compiled.users();
+    MethodBoard board = new MethodBoard(search, 0, new SplittableRandom(0));
+    Solvers solvers = Solvers.general(search.model, board.backend());
+    search.findings.plans(search.compiled.scope(search.k())).stream()
+        .findFirst()
+        .filter(
+            best ->
+                !best.compiled().equals(search.compiled)
+                    && !best.plan().replanned()
+                    && search.k() != Options.ANY)
+        .map(
+            best ->
+                formulation.nearestPoints(
+                    best.compiled().users().plan(best.plan().points()), name -> {}))
+        .map(points -> solvers.verify(points.toArray(double[][]::new), stop))
+        .ifPresent(board::offer);
+  }
+
   /**
-   * Makes the plan the incumbent if it is robust, and otherwise leaves it as a hint. Returns notes.
+   * The start may be of yesterday's problem or of another K. If it is not robust, it is left for
+   * repair. Returns notes.
+   *
+   * @param goal the largest K of the solve
+   * @param grace until when verifying it may go on
    */
-  static List<String> begin(Plan given, Options options, Board board, Stop stop) {
+  static List<String> take(Plan given, Search search, int goal, Stop stop, Stop grace) {
+    MethodBoard board = new MethodBoard(search, 0, new SplittableRandom(0));
+    Solvers solvers = Solvers.general(search.model, board.backend());
     Model model = board.model();
+    Formulation formulation = board.search.compiled.users();
     List<String> notes = new ArrayList<>();
     Set<String> unknown = new TreeSet<>();
-    List<double[]> points = Names.nearestPoints(model, given, unknown::add);
-    if (points.isEmpty()) {
-      throw new InvalidInputException("the start has no policy; it needs one, even if empty");
-    }
+    Plan start =
+        given.policies().isEmpty() ? new Plan(given.firstStage(), List.of(Map.of())) : given;
+    List<double[]> points = formulation.nearestPoints(start, unknown::add);
     if (!unknown.isEmpty()) {
       notes.add(
           "The start has %d values that this problem has no use for, such as '%s'."
               .formatted(unknown.size(), unknown.iterator().next()));
     }
-    if (given.slopes().stream().anyMatch(slopes -> !slopes.isEmpty())) {
+    boolean sloped = given.slopes().stream().anyMatch(slopes -> !slopes.isEmpty());
+    if (sloped && board.search.options.recourse() == Recourse.CONSTANT) {
       notes.add("The start's slopes are left out, since the recourse is constant.");
     }
-    Solvers solvers = Solvers.general(model, options.backend());
-    // A ladder's last rungs may have no time of their own, and must still keep the plan before
-    // them.
-    Stop patience = stop.extended(Duration.ofSeconds(1));
     List<double[]> usable = new ArrayList<>(points.stream().filter(model::admits).toList());
-    boolean thinned = usable.size() > options.k();
-    while (usable.size() > options.k()) {
-      usable.remove(leastMissed(usable, solvers, stop));
-    }
     Incumbent.Verified plan =
-        usable.isEmpty() ? null : solvers.verify(usable.toArray(double[][]::new), patience);
-    if (plan != null) {
-      board.incumbent().offer(plan);
-    } else {
-      board.hints().setBrokenStart(points.get(0));
+        usable.isEmpty() ? null : solvers.verify(usable.toArray(double[][]::new), grace);
+    boolean robust = plan != null;
+    Optional.ofNullable(plan).ifPresent(board::offer);
+    if (plan != null && usable.size() > board.k()) {
+      while (usable.size() > board.k()) {
+        usable.remove(leastMissed(usable, solvers, stop));
+      }
+      plan = solvers.verify(usable.toArray(double[][]::new), grace);
+      Optional.ofNullable(plan).ifPresent(board::offer);
     }
-    if (thinned) {
-      notes.add("The start has more than " + options.k() + " policies, so some are left out.");
+    if (points.size() > goal) {
+      notes.add("The start has more than " + goal + " policies, so some are left out.");
     }
     if (plan == null) {
+      board.shared().brokenStart.set(points.get(0));
+    }
+    if (!robust || (plan == null && board.k() == goal)) {
       notes.add(
           "The start is not robust here, so "
-              + (options.localSearch()
+              + (board.search.options.localSearch()
                   ? "it served only as a hint."
                   : "the plain tree could not use it."));
     }

@@ -1,20 +1,20 @@
 package io.kadapt.internal.solve;
 
-import io.kadapt.Options;
-import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
+import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.search.Solvers;
+import io.kadapt.internal.search.Tree;
+import io.kadapt.internal.search.TreeSearch;
+import java.util.concurrent.locks.LockSupport;
 
-/** The K-B&amp;B tree as one method among others. It alone can prove any problem, given time. */
+/** One thread's share of the K-B&amp;B tree. It alone can prove any problem, given time. */
 final class TreeMethod extends Resumable {
   /** A fast tree goes first: it ends a small solve before the other methods have even loaded. */
   private static final long OPENING_NANOS = 400_000_000;
 
   private static final long OPENING_NODES = 1500;
 
-  /**
-   * A tree whose nodes take longer than this will finish only what other methods have nearly
-   * proved.
-   */
+  /** A tree whose nodes take longer will finish only what other methods have nearly proved. */
   private static final long SLOW_NODE_NANOS = 1_000_000;
 
   /**
@@ -23,58 +23,85 @@ final class TreeMethod extends Resumable {
   private static final int LAST_TURNS = 10;
 
   private static final long COUNTED_NODE_NANOS = 100_000;
+  private static final long NODES_BETWEEN_CHECKS = 256;
+  private static final long IDLE_NANOS = 200_000;
 
-  private final Worker worker;
-  private final Ledger ledger;
-  private final boolean nodeLimited;
+  private final Search search;
+  private final boolean specialised;
+  private final Tree tree;
+  private final TreeSearch dives;
   private long charged;
+  private volatile boolean waiting;
 
-  TreeMethod(Board board, Options options, Worker worker, Ledger ledger) {
-    super(board, options.backend());
-    nodeLimited = options.nodeLimit().isPresent();
-    this.worker = worker;
-    this.ledger = ledger;
+  TreeMethod(MethodBoard board) {
+    super(board);
+    search = board.search;
+    boolean alone = !search.options.localSearch();
+    Solvers solvers =
+        alone
+            ? Solvers.forDives(model, board.backend())
+            : Solvers.forProofs(model, board.backend());
+    specialised = solvers.master().specialised();
+    tree = new Tree(solvers, board.k(), Stop.NEVER, board);
+    TreeSearch.Aim aim = alone ? TreeSearch.Aim.SOLUTIONS : TreeSearch.Aim.BOTH;
+    dives =
+        new TreeSearch(
+            board.thread, tree, board.guidance(), search.open, search::cutoff, board.random(), aim);
   }
 
   @Override
-  public boolean suits() {
-    return true;
-  }
-
-  @Override
-  public double prospect() {
-    if (nodeLimited) {
-      // Only its nodes bring the end of the run nearer, but they should not be spent before a plan.
-      return board.incumbent().best() == null ? 0 : 3;
+  public Outlook outlook() {
+    boolean planned = board.incumbent().best() != null;
+    if (search.options.nodeLimit().isPresent() && !search.nested) {
+      // Its nodes should not be spent before there is a plan.
+      return planned ? Outlook.FAIR : Outlook.POOR;
     }
-    if (worker.specialised() && nanos() < OPENING_NANOS && worker.nodes() < OPENING_NODES) {
-      return 1000;
+    if (specialised && !waiting && nanos() < OPENING_NANOS && tree.nodes() < OPENING_NODES) {
+      return Outlook.GOOD;
     }
-    return board.incumbent().best() == null
-        ? 1
-        : nanos() < SLOW_NODE_NANOS * worker.nodes() ? 0.3 : 0;
+    return !planned || nanos() < SLOW_NODE_NANOS * tree.nodes() ? Outlook.FAIR : Outlook.POOR;
   }
 
   /** A counted tree pays mostly by the node, so that a node limit also limits the other methods. */
   @Override
   protected long pollNanos() {
-    long fresh = worker.nodes() - charged;
+    long fresh = tree.nodes() - charged;
     charged += fresh;
     return COUNTED_NODE_NANOS * fresh + COUNTED_NODE_NANOS / 50;
   }
 
   @Override
   protected void run() {
-    while (ledger.goesOn(stop()) && !ledger.open().exhausted()) {
-      if (!worker.search(stop())) {
-        pause();
-      }
-    }
-    for (int turn = 0; turn < LAST_TURNS && ledger.goesOn(stop()); turn++) {
+    grow(stop(), this::pause);
+    waiting = true;
+    for (int turn = 0; turn < LAST_TURNS && search.goesOn(stop()); turn++) {
       pause();
     }
-    if (ledger.open().exhausted()) {
-      ledger.finish();
+    finishIfExhausted();
+  }
+
+  /** The plain tree, with no other method and so no scheduler. */
+  void runAlone(Stop stop) {
+    grow(stop, () -> LockSupport.parkNanos(IDLE_NANOS));
+    finishIfExhausted();
+  }
+
+  private void grow(Stop stop, Runnable idle) {
+    while (search.goesOn(stop) && !search.open.exhausted()) {
+      waiting = !dives.run(stop, specialised ? NODES_BETWEEN_CHECKS : 4);
+      board.prove(search.treeBound());
+      if (search.open.exhausted() && !search.open.unresolved()) {
+        search.finish();
+      }
+      if (waiting) {
+        idle.run();
+      }
+    }
+  }
+
+  private void finishIfExhausted() {
+    if (search.open.exhausted()) {
+      search.finish();
     }
   }
 }

@@ -3,6 +3,7 @@ package io.kadapt.internal.solve;
 import io.kadapt.Backend;
 import io.kadapt.Infeasibility;
 import io.kadapt.Options;
+import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.milp.Backends;
 import io.kadapt.internal.milp.HandOver;
 import io.kadapt.internal.milp.Milp;
@@ -35,7 +36,15 @@ final class UncertainEqualities {
 
   private UncertainEqualities() {}
 
-  static Optional<Infeasibility> refute(Model model, Options options, Stop stop) {
+  /** Records such a proof, if there is one. Unlimited policies can meet any equality. */
+  static void refute(Search search, Stop stop) {
+    if (search.k() != Options.ANY) {
+      find(search.compiled.users(), search.options, stop).ifPresent(search::proveInfeasible);
+    }
+  }
+
+  private static Optional<Infeasibility> find(Formulation formulation, Options options, Stop stop) {
+    Model model = formulation.model();
     Set<String> kept = new HashSet<>();
     Set<Integer> parameters = new LinkedHashSet<>();
     for (Model.CompiledRow row : model.rows()) {
@@ -51,8 +60,11 @@ final class UncertainEqualities {
     }
     Model equalities = model.withRows(kept::contains);
     for (int p : parameters.stream().limit(MOST_SEGMENTS).toList()) {
+      if (stop.reached()) {
+        break;
+      }
       List<double[]> ends = segment(model.set(), p, stop);
-      Diagnosis diagnosis = new Diagnosis(model, options, stop);
+      Diagnosis diagnosis = new Diagnosis(formulation, options, stop);
       if (!ends.isEmpty() && diagnosis.noPointServes(equalities, ends)) {
         return Optional.of(diagnosis.alongSegment(equalities, ends.get(0), ends.get(1)));
       }

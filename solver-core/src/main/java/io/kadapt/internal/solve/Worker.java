@@ -2,74 +2,135 @@ package io.kadapt.internal.solve;
 
 import io.kadapt.Options;
 import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Method;
+import io.kadapt.internal.method.Scheduler;
+import io.kadapt.internal.method.Subsearch;
 import io.kadapt.internal.milp.Stop;
-import io.kadapt.internal.search.Guidance;
-import io.kadapt.internal.search.Solvers;
-import io.kadapt.internal.search.Tree;
-import io.kadapt.internal.search.TreeSearch;
-import java.util.concurrent.locks.LockSupport;
-import java.util.random.RandomGenerator;
+import io.kadapt.internal.search.Clock;
+import io.kadapt.internal.search.Slice;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** One thread's share of the K-B&amp;B tree. */
-final class Worker {
-  private static final long NODES_BETWEEN_CHECKS = 256;
-  private static final long IDLE_NANOS = 200_000;
+/** One thread's part in a search: a scheduler, with the rows of the table that fall to it. */
+final class Worker implements Subsearch {
+  /** Without a tree, this much counted work stands for one node. */
+  private static final long NODE_NANOS = 1_000_000;
 
-  private final Ledger ledger;
-  private final Board board;
-  private final Solvers solvers;
-  private final Tree tree;
-  private final TreeSearch search;
+  private final Search search;
+  private final Scheduler scheduler = new Scheduler();
+  private final MethodBoard board;
 
-  Worker(
-      int thread,
-      Options options,
-      Guidance guidance,
-      Ledger ledger,
-      Board board,
-      RandomGenerator random) {
-    this.ledger = ledger;
-    this.board = board;
-    solvers =
-        options.localSearch()
-            ? Solvers.forProofs(board.model(), options.backend())
-            : Solvers.forDives(board.model(), options.backend());
-    tree = new Tree(solvers, options.k(), Stop.NEVER, board);
-    TreeSearch.Aim aim = options.localSearch() ? TreeSearch.Aim.BOTH : TreeSearch.Aim.SOLUTIONS;
-    search = new TreeSearch(thread, tree, guidance, ledger.open(), ledger::cutoff, random, aim);
-  }
-
-  boolean specialised() {
-    return solvers.master().specialised();
-  }
-
-  boolean quick() {
-    return solvers.master().quick();
-  }
-
-  long nodes() {
-    return tree.nodes();
-  }
-
-  /** The plain tree, with no other method. */
-  void runAlone(Stop stop) {
-    while (ledger.goesOn(stop) && !ledger.open().exhausted()) {
-      if (!search(stop)) {
-        LockSupport.parkNanos(IDLE_NANOS);
+  Worker(Search search, int thread, SplittableRandom random) {
+    this.search = search;
+    board = new MethodBoard(search, thread, random);
+    Traits traits = new Traits(search);
+    int threads = search.options.threads();
+    int dealt = 0;
+    for (MethodTable.Row row : search.setup.methods()) {
+      // Every thread meets the same rows in the same order, so they agree on whose each one is.
+      if (row.suits().test(traits)
+          && (row.onEachThread() || dealt++ % threads == threads - 1 - thread)) {
+        MethodBoard own = new MethodBoard(search, thread, random.split());
+        search.contributions.add(Map.entry(row.name(), own.contribution()));
+        scheduler.add(
+            new Deferred(() -> row.create().apply(own)),
+            own.contribution(),
+            () -> row.needs().stream().allMatch(need -> need.met(own)),
+            row::priority);
       }
     }
-    if (ledger.open().exhausted()) {
-      ledger.finish();
+  }
+
+  /** Until the search is over or a limit ends it. */
+  void run(Stop stop) {
+    boolean limited = search.options.nodeLimit().isPresent();
+    Clock clock = limited ? Clock.counting() : search.setup.clock();
+    Stop until = stop.or(search::over);
+    long[] counted = {0};
+    scheduler.run(
+        clock,
+        until,
+        () -> {
+          if (limited && search.k() == Options.ANY) {
+            long nodes = clock.nanos() / NODE_NANOS;
+            search.count(nodes - counted[0]);
+            counted[0] = nodes;
+          }
+          return search.goesOn(until);
+        });
+  }
+
+  @Override
+  public Board board() {
+    return board;
+  }
+
+  @Override
+  public long turn(Slice slice) {
+    return scheduler.turn(slice.clock(), slice.limit().or(search::over));
+  }
+
+  @Override
+  public boolean over() {
+    return search.over() || scheduler.done();
+  }
+
+  @Override
+  public void close() {
+    try {
+      scheduler.close();
+    } finally {
+      if (search.nested) {
+        search.close();
+      }
     }
   }
 
-  /** Processes some nodes, and returns false if the tree had none for this thread. */
-  boolean search(Stop stop) {
-    boolean busy = search.run(stop, specialised() ? NODES_BETWEEN_CHECKS : 4);
-    board.prove(ledger.treeBound());
-    if (ledger.open().exhausted() && !ledger.open().unresolved()) {
-      ledger.finish();
+  /**
+   * A method that is made at its first turn, so that it delays none before it, and finds what it
+   * needs.
+   */
+  private static final class Deferred implements Method {
+    private final Supplier<Method> create;
+    private @Nullable Method method;
+
+    Deferred(Supplier<Method> create) {
+      this.create = create;
     }
-    return busy;
+
+    @Override
+    public void work(Slice slice) {
+      if (method == null) {
+        method = create.get();
+      }
+      if (!method.idle() && !method.done()) {
+        method.work(slice);
+      }
+    }
+
+    @Override
+    public boolean done() {
+      return method != null && method.done();
+    }
+
+    @Override
+    public boolean idle() {
+      return method != null && method.idle();
+    }
+
+    /** Until it has had a turn, it has had no chance to show otherwise. */
+    @Override
+    public Outlook outlook() {
+      return method == null ? Outlook.GOOD : method.outlook();
+    }
+
+    @Override
+    public void close() {
+      if (method != null) {
+        method.close();
+      }
+    }
   }
 }

@@ -1,2 +1,4 @@
-/** One solve from start to end: its threads, what they share, and the result. */
+/**
+ * One solve from start to close: its searches, its table of methods, its findings and its verdict.
+ */
 package io.kadapt.internal.solve;

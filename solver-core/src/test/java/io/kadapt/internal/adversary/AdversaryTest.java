@@ -84,7 +84,7 @@ class AdversaryTest {
   }
 
   /** Policy y serves z ≤ y at the cost y + z, and z runs up to 1. */
-  private static Model ladder(Domain scenarios) {
+  private static Model solutions(Domain scenarios) {
     Problem.Builder builder = Problem.builder();
     Variable y = builder.variable("y", Stage.SECOND, Domain.real(0, 5));
     Parameter z = builder.parameter("z", scenarios);
@@ -95,7 +95,7 @@ class AdversaryTest {
 
   @Test
   void aPolicyStaysUsableUpToTheToleranceAndNoFurther() {
-    Adversary adversary = kernelOnly(ladder(Domain.real(0, 1)));
+    Adversary adversary = kernelOnly(solutions(Domain.real(0, 1)));
 
     assertThat(adversary.worstCase(new double[][] {{1 - 0.99e-4}}, Stop.NEVER).value())
         .isCloseTo(1 - 0.99e-4, within(1e-12));
@@ -107,13 +107,14 @@ class AdversaryTest {
   void theWorstCaseLiesJustPastWhereTheCheapPolicyFails() {
     double[][] policies = {{0.25}, {3}};
 
-    Attack real = kernelOnly(ladder(Domain.real(0, 1))).worstCase(policies, Stop.NEVER);
-    Attack whole = kernelOnly(ladder(Domain.integer(0, 3))).worstCase(policies, Stop.NEVER);
+    Attack real = kernelOnly(solutions(Domain.real(0, 1))).worstCase(policies, Stop.NEVER);
+    Attack whole = kernelOnly(solutions(Domain.integer(0, 3))).worstCase(policies, Stop.NEVER);
 
     assertThat(real.value()).isCloseTo(3 - 0.2501, within(1e-9));
     assertThat(real.scenario()[0]).isGreaterThan(0.2501);
     assertThat(whole.value()).isEqualTo(2);
-    assertThat(kernelOnly(ladder(Domain.integer(0, 3))).separate(policies, 2, Stop.NEVER).outcome())
+    assertThat(
+            kernelOnly(solutions(Domain.integer(0, 3))).separate(policies, 2, Stop.NEVER).outcome())
         .isEqualTo(Outcome.NONE);
   }
 }

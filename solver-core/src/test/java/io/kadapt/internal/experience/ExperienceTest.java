@@ -10,12 +10,14 @@ import io.kadapt.Kadapt;
 import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.internal.Samples;
-import io.kadapt.internal.driver.Driver;
 import io.kadapt.internal.learn.DecisionTree;
 import io.kadapt.internal.learn.ForestFile;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.solve.Advice;
+import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solutions;
+import io.kadapt.internal.solve.Solve;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Expression;
 import io.kadapt.model.InvalidInputException;
@@ -51,7 +53,7 @@ class ExperienceTest {
   }
 
   private static Lesson lesson(Problem problem, Plan plan) {
-    return Lesson.of(problem, plan, Map.of("annealing", 0.5), Backend.AUTO, Stop.NEVER);
+    return Lesson.of(problem, plan, Backend.AUTO, Stop.NEVER);
   }
 
   /** One of three ways, of which the second is the cheapest and the least certain. */
@@ -78,7 +80,7 @@ class ExperienceTest {
   }
 
   private static List<Double> column(Lesson lesson, VariableFeature feature) {
-    return Arrays.stream(lesson.portrait().features())
+    return Arrays.stream(lesson.instance().features())
         .map(row -> (double) row[feature.column()])
         .toList();
   }
@@ -89,9 +91,9 @@ class ExperienceTest {
     assertThat(lesson.use()).containsExactly(0.5, 0.5, 0);
     assertThat(column(lesson, VariableFeature.RANK_IN_ROW)).containsExactly(1.0, 0.0, 2.0);
     assertThat(column(lesson, VariableFeature.RELAXED_VALUE)).containsExactly(0.0, 1.0, 0.0);
-    assertThat(lesson.portrait().deviations()).containsExactly(0, 1, 0);
-    assertThat(lesson(ways(3e7), taking("take1")).portrait().features())
-        .isDeepEqualTo(lesson.portrait().features());
+    assertThat(lesson.instance().deviations()).containsExactly(0, 1, 0);
+    assertThat(lesson(ways(3e7), taking("take1")).instance().features())
+        .isDeepEqualTo(lesson.instance().features());
   }
 
   @Test
@@ -102,7 +104,7 @@ class ExperienceTest {
     double[] row = past.featuresWithout(first, 0);
     assertThat(row[VariableFeature.PAST_USE.column()]).isZero();
     assertThat(row[VariableFeature.COST_CHANGE.column()]).isCloseTo((4 - 12) / 16.0, within(1e-12));
-    assertThat(past.features(first.portrait(), 0)[VariableFeature.PAST_USE.column()])
+    assertThat(past.features(first.instance(), 0)[VariableFeature.PAST_USE.column()])
         .isEqualTo(0.5);
   }
 
@@ -113,8 +115,8 @@ class ExperienceTest {
   }
 
   private static Result solve(Problem problem, Options options, Experience experience) {
-    return new Driver(new Advice(Advice.of(options).guidance(), experience))
-        .solve(problem, options);
+    return Solve.run(
+        problem, options, Setup.of(new Advice(Advice.of(options).guidance(), experience)));
   }
 
   private static List<Double> objectives(Result result) {
@@ -152,8 +154,17 @@ class ExperienceTest {
     Result good = Kadapt.solve(BUDGETING, options);
     Experience fitting = of(other, good.plan().orElseThrow());
     assertThat(fitting.past().drift(Model.of(BUDGETING))).isGreaterThan(0.3);
-    assertThat(objectives(solve(BUDGETING, options, fitting)).get(0))
-        .isCloseTo(good.objective().orElseThrow(), within(1e-6));
+    Solutions guided =
+        Solve.run(
+            BUDGETING,
+            options,
+            List.of(3),
+            Setup.of(new Advice(Advice.of(options).guidance(), fitting)));
+    assertThat(guided.methods())
+        .anyMatch(method -> method.name().equals("past plans") && method.plans() == 1);
+    assertThat(objectives(guided.last().result()))
+        .anySatisfy(
+            value -> assertThat(value).isCloseTo(good.objective().orElseThrow(), within(1e-6)));
 
     Plan wasteful = new Plan(Map.of("x_loan", 5.0), List.of(Map.of()));
     assertThat(objectives(solve(BUDGETING, options, of(BUDGETING, wasteful))).get(0)).isNegative();

@@ -4,23 +4,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import io.kadapt.Backend;
 import io.kadapt.Kadapt;
 import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.Status;
 import io.kadapt.Strategy;
-import io.kadapt.internal.dual.StaticPolicy;
-import io.kadapt.internal.improve.Resolving;
 import io.kadapt.internal.learn.DecisionTree.Leaf;
 import io.kadapt.internal.learn.DecisionTree.Split;
 import io.kadapt.internal.method.LoneBoard;
+import io.kadapt.internal.method.duality.Counterpart;
+import io.kadapt.internal.method.duality.StaticPolicy;
+import io.kadapt.internal.method.local.Reoptimisation;
 import io.kadapt.internal.model.Subset;
 import io.kadapt.internal.search.ChildOrder;
 import io.kadapt.internal.search.Guidance;
 import io.kadapt.internal.search.Node;
 import io.kadapt.internal.search.StatedNodes;
 import io.kadapt.internal.search.Tree;
+import io.kadapt.internal.solve.Advice;
+import io.kadapt.internal.solve.Setup;
 import io.kadapt.internal.solve.Solve;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Problem;
@@ -29,7 +31,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
-import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -103,10 +104,17 @@ class GuidedTest {
             return new Guided(EVERY_FEATURE).below(tree, top);
           }
         };
-    LoneBoard board = new LoneBoard(Samples.budgeting(8, 1), 3);
-    board.run(new StaticPolicy(board, Backend.AUTO), 1000);
+    LoneBoard board =
+        new LoneBoard(Samples.budgeting(8, 1), 3) {
+          @Override
+          public Guidance guidance() {
+            return counting;
+          }
+        };
+    board.run(new Counterpart(board), 1000);
+    board.run(new StaticPolicy(board), 1000);
     double single = board.incumbent().objective();
-    board.run(new Resolving(board, Backend.AUTO, counting, new SplittableRandom(1)), 200);
+    board.run(new Reoptimisation(board), 200);
     assertThat(asked).hasPositiveValue();
     assertThat(board.incumbent().objective()).isLessThan(single);
   }
@@ -126,7 +134,7 @@ class GuidedTest {
       Options options = plain(2).withThreads(1 + seed / 2);
       Result expected = Kadapt.solve(problem, options.withStrategy(Strategy.RANDOM));
       for (Forest forest : List.of(EVERY_FEATURE, ForestFile.shipped())) {
-        Result guided = Solve.run(problem, options, new Guided(forest));
+        Result guided = Solve.run(problem, options, Setup.of(Advice.of(new Guided(forest))));
         assertThat(guided.status()).isEqualTo(Status.OPTIMAL);
         assertThat(guided.objective().orElseThrow())
             .isCloseTo(expected.objective().orElseThrow(), within(1e-4));
@@ -141,7 +149,10 @@ class GuidedTest {
             new FeatureSpec(List.of(Feature.DEPTH), Scaling.INITIAL_RUN, 1_000_000),
             List.of(new Leaf(0)));
     Result result =
-        Solve.run(Samples.budgeting(7, 1), plain(3).withNodeLimit(150), new Guided(longRun));
+        Solve.run(
+            Samples.budgeting(7, 1),
+            plain(3).withNodeLimit(150),
+            Setup.of(Advice.of(new Guided(longRun))));
     assertThat(result.nodes()).isEqualTo(150);
     assertThat(result.objective()).isPresent();
   }
@@ -154,8 +165,12 @@ class GuidedTest {
         .isInstanceOf(InvalidInputException.class);
     Files.write(folder.resolve(ForestFile.NAME), ForestFile.toBytes(EVERY_FEATURE));
     assertThat(steps(Kadapt.solve(problem, options)))
-        .isEqualTo(steps(Solve.run(problem, options, new Guided(EVERY_FEATURE))))
-        .isNotEqualTo(steps(Solve.run(problem, options, new Guided(ForestFile.shipped()))));
+        .isEqualTo(
+            steps(Solve.run(problem, options, Setup.of(Advice.of(new Guided(EVERY_FEATURE))))))
+        .isNotEqualTo(
+            steps(
+                Solve.run(
+                    problem, options, Setup.of(Advice.of(new Guided(ForestFile.shipped()))))));
   }
 
   @Test

@@ -66,7 +66,7 @@ class FastMastersTest {
       assertThat(polished.theta()).isEqualTo(rough.theta());
       assertServes(model, subsets, polished);
       for (int k = 0; k < subsets.length; k++) {
-        Duties duties = Duties.of(model, subsets[k]);
+        RowScenarios rowScenarios = RowScenarios.of(model, subsets[k]);
         double least =
             slow.solveWithin(
                     new Subset[] {subsets[k]},
@@ -76,8 +76,8 @@ class FastMastersTest {
                     Double.POSITIVE_INFINITY,
                     Stop.NEVER)
                 .theta();
-        assertThat(duties.cost(model, polished.points()[k])).isCloseTo(least, within(1e-6));
-        improved += duties.cost(model, rough.points()[k]) > least + 1e-3 ? 1 : 0;
+        assertThat(rowScenarios.cost(model, polished.points()[k])).isCloseTo(least, within(1e-6));
+        improved += rowScenarios.cost(model, rough.points()[k]) > least + 1e-3 ? 1 : 0;
       }
     }
     assertThat(improved).isPositive();

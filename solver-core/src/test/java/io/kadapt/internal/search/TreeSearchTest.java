@@ -68,7 +68,7 @@ class TreeSearchTest {
         for (TreeSearch thread : threads) {
           busy |= thread.run(stop, 3);
           highestBound = Math.max(highestBound, Math.min(best, open.bound()));
-          wasFull |= open.shelf(0).full();
+          wasFull |= open.pool(0).full();
         }
       }
       assertThat(open.exhausted()).isTrue();

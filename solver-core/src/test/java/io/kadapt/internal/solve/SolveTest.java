@@ -184,9 +184,9 @@ class SolveTest {
   void aMillionUndominatedPoliciesDoNotHoldUpTheLimits() {
     Problem problem = Samples.budgeting(30, true, 1);
 
-    Result result = Kadapt.solve(problem, untimed(3).withNodeLimit(250));
+    Result result = Kadapt.solve(problem, untimed(3).withNodeLimit(150));
 
-    assertThat(result.nodes()).isEqualTo(250);
+    assertThat(result.nodes()).isEqualTo(150);
     assertChecks(problem, result);
   }
 

@@ -5,10 +5,11 @@ import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.Strategy;
 import io.kadapt.WorstCase;
-import io.kadapt.internal.driver.Driver;
 import io.kadapt.internal.family.Family;
 import io.kadapt.internal.family.Recipe;
 import io.kadapt.internal.solve.Advice;
+import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solve;
 import io.kadapt.model.Problem;
 import io.kadapt.model.Sense;
 import java.io.PrintWriter;
@@ -63,7 +64,7 @@ public record Bench(
   }
 
   static Result solve(Problem problem, Options options, Advice advice) {
-    Result result = new Driver(advice).solve(problem, options);
+    Result result = Solve.run(problem, options, Setup.of(advice));
     if (result.plan().isPresent()) {
       WorstCase worst = Kadapt.check(problem, result.plan().get());
       double reported = result.objective().orElseThrow();

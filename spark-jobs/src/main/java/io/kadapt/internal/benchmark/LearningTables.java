@@ -1,7 +1,6 @@
 package io.kadapt.internal.benchmark;
 
 import io.kadapt.Options;
-import io.kadapt.internal.driver.Driver;
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.jobs.TrainedModel;
 import io.kadapt.internal.learn.DecisionTree;
@@ -12,12 +11,13 @@ import io.kadapt.internal.report.Estimate;
 import io.kadapt.internal.report.Run;
 import io.kadapt.internal.search.Guidance;
 import io.kadapt.internal.solve.Advice;
+import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solve;
 import io.kadapt.model.Problem;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -108,7 +108,6 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
         "model",
         "past plans",
         "predicted core",
-        "favoured methods",
         "child order");
     for (Course course : Course.ALL.stream().filter(this::wanted).toList()) {
       Advice whole = course.model(work, kadapt).advice();
@@ -123,16 +122,10 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
                       whole,
                       new Advice(
                           whole.guidance(),
-                          new Experience(
-                              all.trees(), all.past(), List.of(), all.outlines(), all.methods())),
+                          new Experience(all.trees(), all.past(), List.of(), all.outlines())),
                       new Advice(
                           whole.guidance(),
-                          new Experience(
-                              unsure, all.past(), all.plans(), all.outlines(), all.methods())),
-                      new Advice(
-                          whole.guidance(),
-                          new Experience(
-                              all.trees(), all.past(), all.plans(), all.outlines(), Map.of())),
+                          new Experience(unsure, all.past(), all.plans(), all.outlines())),
                       new Advice(Guidance.LEAST_VIOLATED, all))
                   .map(advice -> new Arm(advice, bench.timeLimit().orElse(BRIEF)))
                   .toList());
@@ -164,9 +157,10 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
         .distinct()
         .forEach(
             advice ->
-                new Driver(advice)
-                    .solve(
-                        other, Options.policies(course.k()).withTimeLimit(BRIEF.multipliedBy(2))));
+                Solve.run(
+                    other,
+                    Options.policies(course.k()).withTimeLimit(BRIEF.multipliedBy(2)),
+                    Setup.of(advice)));
     List<Problem> days = course.unseen(bench.instances().orElse(usualDays));
     List<List<Run>> runs = arms.stream().<List<Run>>map(arm -> new ArrayList<>()).toList();
     bench.solveAll(

@@ -3,15 +3,17 @@ package io.kadapt.internal.cli;
 import io.kadapt.Options;
 import io.kadapt.Progress;
 import io.kadapt.Result;
-import io.kadapt.internal.driver.Driver;
 import io.kadapt.internal.explain.Basis;
-import io.kadapt.internal.explain.LadderTable;
+import io.kadapt.internal.explain.GainTable;
 import io.kadapt.internal.explain.SolutionPage;
 import io.kadapt.internal.format.Reading;
 import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.internal.milp.NativeCode;
 import io.kadapt.internal.simulate.Nominal;
 import io.kadapt.internal.solve.Advice;
+import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solutions;
+import io.kadapt.internal.solve.Solve;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Problem;
 import java.io.IOException;
@@ -105,33 +107,33 @@ final class SolveCommand implements Callable<Integer> {
         nominal ? instance.naming(() -> Nominal.of(reading.problem())) : reading.problem();
     List<Progress> history = new CopyOnWriteArrayList<>();
     Consumer<Progress> lines = quiet ? progress -> {} : new ProgressLines(err);
-    Driver driver =
-        new Driver(
+    Setup setup =
+        Setup.of(
             solver
                 .model()
                 .map(uri -> ModelArgument.read(uri, options))
                 .orElseGet(() -> Advice.of(options)));
-    Driver.Ladder ladder;
+    Solutions solutions;
     try (Interruption interruption = new Interruption()) {
       Options live =
           options
               .withListener(report == null ? lines : lines.andThen(now -> remember(history, now)))
               .withCancellation(interruption::requested);
-      ladder = instance.naming(() -> driver.solve(problem, live, ks));
+      solutions = instance.naming(() -> Solve.run(problem, live, ks, setup));
       if (interruption.requested()) {
         err.println("kadapt: interrupted; this is the best so far");
       }
-      print(reading, ladder, options);
+      print(reading, solutions, options);
     }
     if (report != null) {
       Basis basis = nominal ? new Basis.CentralScenario() : new Basis.OwnSet();
       Files.writeString(
-          report, SolutionPage.render(instance.name(), problem, basis, ladder, history));
+          report, SolutionPage.render(instance.name(), problem, basis, solutions, history));
     }
     if (verbose) {
-      err.print(Summary.of(driver.methods()));
+      err.print(Summary.of(solutions.methods()));
     }
-    return ladder.last().result().plan().isPresent() ? Exit.DONE : Exit.NOT_ROBUST;
+    return solutions.last().result().plan().isPresent() ? Exit.DONE : Exit.NOT_ROBUST;
   }
 
   /** Keeps changes only, and ever fewer of those as a run gets long. */
@@ -148,10 +150,10 @@ final class SolveCommand implements Callable<Integer> {
     return reading.explain(nominal ? Nominal.noted(result) : result);
   }
 
-  private void print(Reading reading, Driver.Ladder ladder, Options options) {
+  private void print(Reading reading, Solutions solutions, Options options) {
     Map<Integer, Result> results = new LinkedHashMap<>();
-    ladder.rungs().forEach(rung -> results.put(rung.k(), explain(reading, rung.result())));
-    Result last = explain(reading, ladder.last().result());
+    solutions.entries().forEach(entry -> results.put(entry.k(), explain(reading, entry.result())));
+    Result last = explain(reading, solutions.last().result());
     boolean several = solver.comparesSeveral();
     PrintWriter out = spec.commandLine().getOut();
     if (json) {
@@ -161,8 +163,8 @@ final class SolveCommand implements Callable<Integer> {
           .forEach(note -> spec.commandLine().getErr().println("kadapt: " + note));
       out.print(several ? SolutionJson.write(results) : SolutionJson.write(last));
     } else {
-      out.print(several ? LadderTable.text(reading.problem(), ladder) + "\n" : "");
-      out.print(Summary.of(reading.problem(), last, options.withPolicies(ladder.last().k())));
+      out.print(several ? GainTable.text(reading.problem(), solutions) + "\n" : "");
+      out.print(Summary.of(reading.problem(), last, options.withPolicies(solutions.last().k())));
     }
     out.flush();
   }

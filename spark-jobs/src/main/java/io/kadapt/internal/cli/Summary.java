@@ -3,16 +3,14 @@ package io.kadapt.internal.cli;
 import io.kadapt.Choice;
 import io.kadapt.Infeasibility;
 import io.kadapt.Options;
-import io.kadapt.Recourse;
 import io.kadapt.Replanned;
 import io.kadapt.Result;
-import io.kadapt.Status;
 import io.kadapt.StoppedBy;
 import io.kadapt.WorstCase;
-import io.kadapt.internal.driver.SlopePatterns;
 import io.kadapt.internal.explain.Rules;
 import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.internal.simulate.Nominal;
+import io.kadapt.internal.solve.Hint;
 import io.kadapt.internal.solve.MethodReport;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Parameter;
@@ -23,6 +21,7 @@ import io.kadapt.model.Stage;
 import io.kadapt.model.Term;
 import io.kadapt.model.Variable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -107,17 +106,12 @@ final class Summary {
     if (!result.libraries().isEmpty()) {
       summary.line("Libraries", String.join(", ", result.libraries()));
     }
-    result.notes().forEach(note -> summary.wrapped("Note", List.of(note.split(" ")), ""));
-    boolean noGain =
-        result
-            .plan()
-            .map(plan -> k > 1 && gainsNothing(plan))
-            .orElse(
-                result.status() == Status.INFEASIBLE
-                    && result.infeasibility().orElseThrow().cause()
-                        == Infeasibility.Cause.TOO_FEW_POLICIES);
-    if (noGain && options.recourse() == Recourse.CONSTANT && SlopePatterns.mayGain(problem)) {
-      summary.line("Hint", "Constant policies gain nothing here. Try --recourse affine.");
+    // The status and the causes of infeasibility give the other hints in their own words.
+    result.notes().stream()
+        .filter(note -> Arrays.stream(Hint.values()).noneMatch(hint -> hint.text.equals(note)))
+        .forEach(note -> summary.wrapped("Note", List.of(note.split(" ")), ""));
+    if (result.notes().contains(Hint.AFFINE.text)) {
+      summary.line("Hint", Hint.AFFINE.text);
     }
     result.plan().ifPresent(plan -> summary.plan(plan));
     if (result.plan().isPresent()) {
@@ -207,10 +201,6 @@ final class Summary {
       case CANCELLED -> "cancelled";
       case NUMERICS -> "stopped by numerics";
     };
-  }
-
-  private static boolean gainsNothing(Plan plan) {
-    return plan.policies().stream().distinct().count() == 1;
   }
 
   private void plan(Plan plan) {

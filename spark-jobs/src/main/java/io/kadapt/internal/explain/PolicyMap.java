@@ -8,10 +8,10 @@ import static j2html.TagCreator.p;
 import static j2html.TagCreator.span;
 
 import io.kadapt.Choice;
-import io.kadapt.internal.check.Checker;
-import io.kadapt.internal.driver.Driver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.UncertaintySet;
+import io.kadapt.internal.simulate.ProblemScale;
+import io.kadapt.internal.simulate.Simulator;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
@@ -47,14 +47,14 @@ final class PolicyMap {
   }
 
   private final Problem problem;
-  private final Checker checker;
+  private final Simulator simulator;
   private final UncertaintySet set;
   private final Map<String, Double> base = new HashMap<>();
   private final Set<Integer> shown = new TreeSet<>();
 
   PolicyMap(Problem problem, Plan plan) {
     this.problem = problem;
-    checker = Driver.checker(problem, plan);
+    simulator = new Simulator(new ProblemScale(problem), plan);
     set = UncertaintySet.of(problem, Stop.NEVER);
     double[] nominal = set.nominal();
     problem.parameters().forEach(z -> base.put(z.name(), nominal[z.index()] * set.unit(z.index())));
@@ -132,7 +132,7 @@ final class PolicyMap {
         .mapToInt(
             value -> {
               scenario.put(z.name(), value);
-              Choice choice = checker.choose(scenario);
+              Choice choice = simulator.choose(scenario);
               return choice.insideSet() ? choice.policy().orElse(OUTSIDE) : OUTSIDE;
             })
         .toArray();

@@ -11,13 +11,13 @@ import io.kadapt.Improvement;
 import io.kadapt.Options;
 import io.kadapt.Progress;
 import io.kadapt.Result;
-import io.kadapt.internal.driver.Driver;
 import io.kadapt.internal.report.HtmlReport;
 import io.kadapt.internal.report.Tables;
 import io.kadapt.internal.simulate.Nominal;
 import io.kadapt.internal.simulate.ProblemScale;
 import io.kadapt.internal.simulate.Simulator;
 import io.kadapt.internal.simulate.TableColumns;
+import io.kadapt.internal.solve.Solutions;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
@@ -36,8 +36,8 @@ public final class SolutionPage {
 
   /** {@code history} is the progress that the solve reported on its way. */
   public static String render(
-      String name, Problem problem, Basis basis, Driver.Ladder ladder, List<Progress> history) {
-    Result result = ladder.last().result();
+      String name, Problem problem, Basis basis, Solutions solutions, List<Progress> history) {
+    Result result = solutions.last().result();
     List<String> notes = new ArrayList<>(result.notes());
     if (basis instanceof Basis.CentralScenario) {
       notes.add(0, Nominal.NOTE);
@@ -47,7 +47,7 @@ public final class SolutionPage {
         .filter(why -> !why.rows().isEmpty())
         .ifPresent(why -> notes.add("These rows conflict: " + String.join(", ", why.rows())));
     DomContent remarks = each(notes, text -> p(text).withClass("remark"));
-    DomContent worth = basis instanceof Basis.CentralScenario ? each() : worth(problem, ladder);
+    DomContent worth = basis instanceof Basis.CentralScenario ? each() : worth(problem, solutions);
     return HtmlReport.page(
         "kadapt: " + name,
         HtmlReport.resource("solution.js"),
@@ -57,7 +57,7 @@ public final class SolutionPage {
                 plan ->
                     each(
                         decision(problem, basis, plan, result, each(remarks, worth)),
-                        progress(ladder, history)))
+                        progress(solutions, history)))
             .orElseGet(() -> each(p(withoutPlan(result)).withClass("decision"), remarks, worth)));
   }
 
@@ -69,11 +69,11 @@ public final class SolutionPage {
     };
   }
 
-  private static DomContent worth(Problem problem, Driver.Ladder ladder) {
+  private static DomContent worth(Problem problem, Solutions solutions) {
     return section(
             h2("What each further policy is worth"),
-            Tables.plain(LadderTable.rows(problem, ladder)),
-            ladder.rungs().size() > 1
+            Tables.plain(GainTable.rows(problem, solutions)),
+            solutions.entries().size() > 1
                 ? each()
                 : note("To compare numbers of policies, solve with a range such as -k 1..4."))
         .withClass("worth");
@@ -155,18 +155,18 @@ public final class SolutionPage {
         .draw(ValueTables.numbers(result.worstScenario()));
   }
 
-  private static DomContent progress(Driver.Ladder ladder, List<Progress> history) {
+  private static DomContent progress(Solutions solutions, List<Progress> history) {
     NavigableMap<Double, Double> objective = new TreeMap<>();
     NavigableMap<Double, Double> bound = new TreeMap<>();
 
-    for (Driver.Rung rung : ladder.rungs()) {
-      double offset = rung.startedAt();
-      for (Improvement step : rung.result().trajectory()) {
+    for (Solutions.Entry entry : solutions.entries()) {
+      double offset = entry.startedAt();
+      for (Improvement step : entry.result().trajectory()) {
         objective.put(offset + step.seconds(), step.objective());
       }
-      double end = offset + rung.result().seconds();
-      rung.result().objective().ifPresent(value -> objective.put(end, value));
-      rung.result().bound().ifPresent(value -> bound.put(end, value));
+      double end = offset + entry.result().seconds();
+      entry.result().objective().ifPresent(value -> objective.put(end, value));
+      entry.result().bound().ifPresent(value -> bound.put(end, value));
     }
     history.forEach(now -> now.bound().ifPresent(value -> bound.putIfAbsent(now.seconds(), value)));
     return section(
@@ -176,7 +176,7 @@ public final class SolutionPage {
             .withId("progress")
             .withData("objective", pairs(objective))
             .withData("bound", pairs(bound)),
-        ladder.rungs().size() > 1
+        solutions.entries().size() > 1
             ? note("Each K has a bound of its own, so the bound falls back as the next K starts.")
             : each());
   }

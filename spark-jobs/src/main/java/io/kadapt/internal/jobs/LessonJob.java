@@ -6,7 +6,6 @@ import io.kadapt.internal.cluster.Scope;
 import io.kadapt.internal.cluster.Session;
 import io.kadapt.internal.cluster.Task;
 import io.kadapt.internal.cluster.TaskOutcome;
-import io.kadapt.internal.driver.Driver;
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.experience.Lesson;
 import io.kadapt.internal.forest.ExperienceFitter;
@@ -14,6 +13,8 @@ import io.kadapt.internal.learn.ForestFile;
 import io.kadapt.internal.learn.Guided;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.solve.Advice;
+import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solve;
 import io.kadapt.internal.store.DatasetManifest;
 import io.kadapt.internal.store.LessonFile;
 import io.kadapt.internal.store.Location;
@@ -146,7 +147,7 @@ final class LessonJob {
     public Integer run(Scope scope) {
       scope.once(
           file, search.timeLimit().multipliedBy(2), stop -> solve(scope.cores(), stop).toBytes());
-      Lesson lesson = LessonFile.read(file).lesson();
+      Lesson lesson = LessonFile.read(file).solved();
       return lesson == null ? 0 : lesson.use().length;
     }
 
@@ -160,19 +161,20 @@ final class LessonJob {
       Advice advice =
           new Advice(
               new Guided(ForestFile.shipped()), experience == null ? null : experience.value());
-      Driver driver = new Driver(advice);
+
       Result result =
-          driver.solve(
-              problem, search.options(k, instance.seed(), cores).withCancellation(stop::reached));
+          Solve.run(
+              problem,
+              search.options(k, instance.seed(), cores).withCancellation(stop::reached),
+              Setup.of(advice));
       Stop relaxing = stop.within(search.timeLimit().dividedBy(4).plusMillis(500));
-      return new LessonFile(
-          LessonFile.VERSION,
+      return LessonFile.of(
           instance.name(),
           result.status(),
           result.libraries(),
           result
               .plan()
-              .map(plan -> Lesson.of(problem, plan, driver.progress(), search.backend(), relaxing))
+              .map(plan -> Lesson.of(problem, plan, search.backend(), relaxing))
               .orElse(null));
     }
   }

@@ -4,12 +4,13 @@ import io.kadapt.Kadapt;
 import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.internal.cluster.Session;
-import io.kadapt.internal.driver.Driver;
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.learn.Forest;
 import io.kadapt.internal.learn.Guided;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.solve.Advice;
+import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solve;
 import io.kadapt.model.Problem;
 import java.io.Serializable;
 import org.apache.spark.broadcast.Broadcast;
@@ -44,7 +45,7 @@ public record TaskSolver(@Nullable Broadcast<TaskSolver.Guide> guide, int level)
       return Kadapt.solve(problem, stoppable);
     }
     Guided order = new Guided(guide.value().forest().withTestLevel(level));
-    return new Driver(new Advice(order, guide.value().experience())).solve(problem, stoppable);
+    return Solve.run(problem, stoppable, Setup.of(new Advice(order, guide.value().experience())));
   }
 
   /** Frees the executors' copies of the model. */

@@ -1,8 +1,11 @@
 package io.kadapt.internal.store;
 
 import io.kadapt.Status;
+import io.kadapt.internal.experience.InstanceFeatures;
 import io.kadapt.internal.experience.Lesson;
+import io.kadapt.internal.experience.Outline;
 import io.kadapt.model.InvalidInputException;
+import io.kadapt.model.Plan;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -21,8 +24,30 @@ import org.jspecify.annotations.Nullable;
  * @param lesson null if the solve found no plan
  */
 public record LessonFile(
-    int version, String instance, Status status, List<String> libraries, @Nullable Lesson lesson) {
+    int version, String instance, Status status, List<String> libraries, @Nullable Stored lesson) {
   public static final int VERSION = 1;
+
+  /** The format's names for the parts. */
+  public record Stored(Outline outline, InstanceFeatures portrait, double[] use, Plan plan) {}
+
+  public static LessonFile of(
+      String instance, Status status, List<String> libraries, @Nullable Lesson solved) {
+    return new LessonFile(
+        VERSION,
+        instance,
+        status,
+        libraries,
+        solved == null
+            ? null
+            : new Stored(solved.outline(), solved.instance(), solved.use(), solved.plan()));
+  }
+
+  /** Null if the solve found no plan. */
+  public @Nullable Lesson solved() {
+    return lesson == null
+        ? null
+        : new Lesson(lesson.outline(), lesson.portrait(), lesson.use(), lesson.plan());
+  }
 
   public byte[] toBytes() {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
@@ -47,6 +72,6 @@ public record LessonFile(
 
   /** The lesson of a file that is known to hold one. */
   public static Lesson lessonIn(Location file) {
-    return Objects.requireNonNull(read(file).lesson());
+    return Objects.requireNonNull(read(file).solved());
   }
 }

@@ -38,8 +38,9 @@ class DecidingTest extends CommandLineTestBase {
 
   @Test
   void aLadderWithoutTimeStillNeverGetsWorse() throws IOException {
-    JsonNode ladder = kadapt("solve ../data/budgeting.json -k 1..8 --node-limit 200 --json").json();
-    assertThat(ladder.valueStream().map(rung -> rung.get("objective").asDouble()))
+    JsonNode solutions =
+        kadapt("solve ../data/budgeting.json -k 1..8 --node-limit 200 --json").json();
+    assertThat(solutions.valueStream().map(entry -> entry.get("objective").asDouble()))
         .hasSize(8)
         .isSorted();
   }

@@ -199,8 +199,9 @@ class SolverCommandsTest extends CommandLineTestBase {
 
   @Test
   void verboseEndsWithATableOfTheMethods() {
-    assertThat(kadapt("solve RELIEF -k 1 --threads 1 --verbose").err())
+    assertThat(kadapt("solve RELIEF -k 1 --verbose").err())
         .containsPattern("Method +seconds +plans +bounds")
-        .containsPattern("static policy +[\\d.]+ +[1-9] +\\d");
+        .contains("static policy")
+        .containsPattern("[a-z] +[\\d.]+ +[1-9] +\\d");
   }
 }

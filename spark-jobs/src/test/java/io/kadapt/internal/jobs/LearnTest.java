@@ -83,8 +83,6 @@ class LearnTest {
                 ROLES[1],
                 "-k2",
                 "--verbose",
-                // A second thread's tree could end the solve before the past plans get a turn.
-                "--threads=1",
                 "--model=" + out.resolve("model").toUri()));
     assertThat(solve.succeeded().err()).contains("past plans");
 

@@ -1,0 +1,156 @@
+package io.kadapt.internal.counterpart;
+
+import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.milp.MilpResult;
+import io.kadapt.internal.milp.MilpSolver;
+import io.kadapt.internal.milp.Outcome;
+import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.SetRow;
+import io.kadapt.internal.model.UncertaintySet;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The part of the uncertainty set that one policy must serve. One thread uses it at a time. */
+public final class Cell {
+  private final UncertaintySet set;
+  private final MilpSolver solver;
+  private final Stop stop;
+  private final List<SetRow> rows;
+  private final List<List<Integer>> rowsOf = new ArrayList<>();
+  private final Milp milp;
+  private final Map<Map<Integer, Double>, Double> known = new HashMap<>();
+  private final double[][] ends;
+  private boolean exact = true;
+
+  /** The scenarios that also satisfy {@code cuts}. */
+  public Cell(UncertaintySet set, List<SetRow> cuts, MilpSolver solver, Stop stop) {
+    this(set, set.rows(), cuts, solver, stop);
+  }
+
+  /** The set's bounding box. */
+  public static Cell box(UncertaintySet set, MilpSolver solver, Stop stop) {
+    return new Cell(set, List.of(), List.of(), solver, stop);
+  }
+
+  private Cell(
+      UncertaintySet set, List<SetRow> own, List<SetRow> cuts, MilpSolver solver, Stop stop) {
+    this.set = set;
+    this.solver = solver;
+    this.stop = stop;
+    rows = Stream.concat(own.stream(), cuts.stream()).toList();
+    milp = set.toMilp();
+    ends = new double[set.size()][0];
+    cuts.forEach(cut -> cut.addTo(milp));
+    IntStream.range(0, set.size()).forEach(p -> rowsOf.add(new ArrayList<>()));
+    for (int i = 0; i < rows.size(); i++) {
+      for (int p : rows.get(i).parameters()) {
+        rowsOf.get(p).add(i);
+      }
+    }
+    // Rounding these bounds is what lets an integer set's cells beat those of its relaxation.
+    for (int p = 0; p < set.size() && !cuts.isEmpty(); p++) {
+      if (set.integer(p)) {
+        milp.setBounds(p, lower(p), Math.max(lower(p), Math.rint(most(Map.of(p, 1.0)))));
+      }
+    }
+  }
+
+  public boolean empty() {
+    return solver.solve(milp, Double.POSITIVE_INFINITY, stop).outcome() == Outcome.NONE;
+  }
+
+  public double lower(int parameter) {
+    return milp.lower(parameter);
+  }
+
+  public double upper(int parameter) {
+    return milp.upper(parameter);
+  }
+
+  /** The least value that a parameter takes, or with {@code highest} the most. */
+  public double end(int parameter, boolean highest) {
+    if (ends[parameter].length == 0) {
+      ends[parameter] =
+          new double[] {
+            restsLow(parameter) ? lower(parameter) : -most(Map.of(parameter, -1.0)),
+            most(Map.of(parameter, 1.0))
+          };
+    }
+    return ends[parameter][highest ? 1 : 0];
+  }
+
+  boolean inSomeRow(int parameter) {
+    return !rowsOf.get(parameter).isEmpty();
+  }
+
+  /** Whether every answer so far was the cell's own, and not that of a larger set. */
+  public boolean exact() {
+    return exact;
+  }
+
+  /** The most that a linear function reaches or, if no solver can tell, more. */
+  public double most(Map<Integer, Double> slopes) {
+    double box = 0;
+    for (Map.Entry<Integer, Double> slope : slopes.entrySet()) {
+      box +=
+          slope.getValue() * (slope.getValue() > 0 ? upper(slope.getKey()) : lower(slope.getKey()));
+    }
+    if (slopes.keySet().stream().noneMatch(this::inSomeRow)) {
+      return box;
+    }
+    if (!known.containsKey(slopes)) {
+      slopes.forEach((p, slope) -> milp.setCost(p, -slope));
+      MilpResult result = solver.solve(milp, Double.POSITIVE_INFINITY, stop);
+      slopes.keySet().forEach(p -> milp.setCost(p, 0));
+      exact &= result.outcome() == Outcome.OPTIMAL;
+      known.put(slopes, result.outcome() == Outcome.OPTIMAL ? -result.objective() : box);
+    }
+    return known.getOrDefault(slopes, box);
+  }
+
+  /** Whether the parameter's lower bound leaves every row the most room. */
+  boolean restsLow(int parameter) {
+    return lower(parameter) == upper(parameter)
+        || (set.resting(parameter) == lower(parameter)
+            && rowsOf.get(parameter).stream().allMatch(i -> i < set.rows().size()));
+  }
+
+  /** The rows that link these parameters to others, which it adds unless they rest low. */
+  List<SetRow> closeOver(Set<Integer> parameters) {
+    Set<Integer> found = new TreeSet<>();
+    for (Deque<Integer> open = new ArrayDeque<>(parameters); !open.isEmpty(); ) {
+      for (int i : rowsOf.get(open.pop())) {
+        if (found.add(i)) {
+          Arrays.stream(rows.get(i).parameters())
+              .filter(p -> !restsLow(p) && parameters.add(p))
+              .forEach(open::push);
+        }
+      }
+    }
+    List<SetRow> linking = found.stream().map(rows::get).toList();
+    exact &= parameters.stream().noneMatch(set::integer) || hasWholeVertices(linking, parameters);
+    return linking;
+  }
+
+  /** Rows that count disjoint groups of integer parameters, up to a whole number. */
+  private boolean hasWholeVertices(List<SetRow> linking, Set<Integer> parameters) {
+    return parameters.stream().allMatch(p -> rowsOf.get(p).size() == 1)
+        && linking.stream()
+            .allMatch(
+                row -> {
+                  double unit = Math.abs(row.coefficients()[0]);
+                  return row.side() % unit == 0
+                      && Arrays.stream(row.parameters()).allMatch(set::integer)
+                      && Arrays.stream(row.coefficients()).allMatch(a -> Math.abs(a) == unit);
+                });
+  }
+}

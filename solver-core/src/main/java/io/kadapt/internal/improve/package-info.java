@@ -1,2 +1,0 @@
-/** Local search on whole plans, scored by their exact worst case. */
-package io.kadapt.internal.improve;

@@ -1,0 +1,74 @@
+package io.kadapt.internal.method;
+
+import io.kadapt.internal.counterpart.RelaxedPolicy;
+import io.kadapt.internal.counterpart.RobustProgram;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What is computed once for a model, and serves every method and every K. Safe on any thread. */
+public final class SharedResults {
+  /** A result that one method produces, and that the table lets others wait for. */
+  public static final class Slot<T> {
+    private volatile @Nullable T value;
+
+    public void set(T result) {
+      value = result;
+    }
+
+    public boolean filled() {
+      return value != null;
+    }
+
+    /** For a method that the table has made to wait for it. */
+    public T get() {
+      return Objects.requireNonNull(value);
+    }
+
+    public Optional<T> find() {
+      return Optional.ofNullable(value);
+    }
+  }
+
+  /**
+   * The robust counterpart for one policy.
+   *
+   * @param exact whether it guards against the set itself, and not a relaxation of the set
+   */
+  public record OnePolicyProgram(RobustProgram original, boolean exact) {
+    public RobustProgram copy() {
+      return original.copy();
+    }
+  }
+
+  /**
+   * The LP relaxation of that program.
+   *
+   * @param cost +∞ if it has no solution
+   * @param lp its values and reduced costs, if it has any
+   * @param scenario the one that it finds hardest
+   */
+  public record Relaxed(double cost, @Nullable RelaxedPolicy lp, double @Nullable [] scenario) {}
+
+  public final Slot<OnePolicyProgram> onePolicyProgram = new Slot<>();
+  public final Slot<Relaxed> relaxation = new Slot<>();
+
+  /** The one-policy program's optimum. Searching that program further is idle. */
+  public final Slot<Double> onePolicyOptimum = new Slot<>();
+
+  /** By variable, from a trained model: 0 if no good policy will use it, and 1 if all will. */
+  public final Slot<double[]> predictedUse = new Slot<>();
+
+  /** A point of the user's start or of a past plan, which is not robust. */
+  public final Slot<double[]> brokenStart = new Slot<>();
+
+  /** How long the latest good plan took to verify. The last check does that again, and more. */
+  public final Slot<Long> verifyingNanos = new Slot<>();
+
+  /**
+   * The relaxation's, if it is solved yet. Those near zero mark the variables that good plans use.
+   */
+  public double @Nullable [] reducedCosts() {
+    return relaxation.find().map(Relaxed::lp).map(RelaxedPolicy::reducedCosts).orElse(null);
+  }
+}

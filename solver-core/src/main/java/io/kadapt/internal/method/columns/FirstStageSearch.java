@@ -1,0 +1,99 @@
+package io.kadapt.internal.method.columns;
+
+import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Resumable;
+import io.kadapt.internal.method.duality.Walk;
+import io.kadapt.internal.milp.NeighbourhoodSearch;
+import java.util.Objects;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Searches the first stages with the second stage relaxed, which is quick, and generates policies
+ * for each that the search ends on.
+ */
+public final class FirstStageSearch extends Resumable {
+  private static final long STEP_NANOS = 200_000_000;
+
+  /** Steps without a gain, after which the search's best first stage is tried. */
+  private static final int PATIENCE = 25;
+
+  /** Until it has tried so many, it has had no chance to show what it can give. */
+  private static final int TRIAL = 3;
+
+  private final RandomGenerator random;
+  private int tried;
+  private boolean onFreshHint;
+
+  public FirstStageSearch(Board board) {
+    super(board);
+    random = board.random();
+  }
+
+  @Override
+  public Outlook outlook() {
+    return tried < TRIAL || onFreshHint || board.candidates().freshFirstStage()
+        ? Outlook.GOOD
+        : Outlook.FAIR;
+  }
+
+  @Override
+  protected void run() {
+    Pricing pricing = new Pricing(solvers(), board.shared(), this::nanos, random);
+    ColumnGeneration columns = new ColumnGeneration(board, solvers(), pricing, stop(), this::offer);
+    RobustProgram program = board.shared().onePolicyProgram.get().copy();
+    program.milp().relaxFrom(model.firstStage());
+    NeighbourhoodSearch search = new NeighbourhoodSearch(solvers().library(), false, random);
+    Walk walk = new Walk(model, search, random);
+    double[] solution = null;
+    for (int round = 0; live(); round++) {
+      double[] incumbent = Objects.requireNonNull(board.incumbent().best()).points()[0];
+      onFreshHint = board.candidates().freshFirstStage();
+      double[] hint = board.candidates().takeFirstStage();
+      if (solution == null || hint != null || round % 4 == 0) {
+        double[] start = program.columns(new double[][] {hint == null ? incumbent : hint});
+        solution =
+            search.complete(program.milp(), start, j -> true, Double.POSITIVE_INFINITY, stop());
+      }
+      // The relaxation's newest first stage may be the best of all, so it waits for no walk.
+      if (onFreshHint) {
+        tryOnce(columns, program, solution);
+        onFreshHint = false;
+      }
+      double[] best = null;
+      for (int failures = 0;
+          solution != null
+              && failures < PATIENCE
+              && !board.candidates().freshFirstStage()
+              && live();
+          failures++) {
+        if (best == null
+            || program.cost(solution)
+                < program.cost(best) - model.objectiveTolerance(program.cost(best))) {
+          best = solution;
+          failures = 0;
+        }
+        double[] next =
+            walk.step(
+                program, solution, program.cost(solution), board.shared(), within(STEP_NANOS));
+        solution = next == null ? solution : next;
+      }
+      if (board.candidates().freshFirstStage()) {
+        continue;
+      }
+      boolean fresh = tryOnce(columns, program, best) || tryOnce(columns, program, solution);
+      if (!fresh || round % 4 == 1) {
+        columns.tryFirstStage(j -> incumbent[j]);
+      }
+      tried++;
+    }
+  }
+
+  private boolean tryOnce(
+      ColumnGeneration columns, RobustProgram program, double @Nullable [] solution) {
+    return solution != null
+        && program.cost(solution) < board.cutoff()
+        && columns.tryFirstStage(j -> solution[j]);
+  }
+}

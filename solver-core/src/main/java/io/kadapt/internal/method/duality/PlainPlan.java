@@ -1,0 +1,123 @@
+package io.kadapt.internal.method.duality;
+
+import io.kadapt.internal.counterpart.Cell;
+import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Resumable;
+import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.milp.MilpResult;
+import io.kadapt.internal.milp.NeighbourhoodSearch;
+import io.kadapt.internal.milp.Reduction;
+import io.kadapt.internal.milp.Stop;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A first plan, from guarding against every parameter at its worst at once (Soyster). It fixes the
+ * integer variables one by one, each in the direction that endangers fewer rows, and propagates.
+ * That takes milliseconds, where loading a library takes most of a second. Only if it fails is a
+ * library asked.
+ */
+public final class PlainPlan extends Resumable {
+  /** Each dead end costs a fresh dive. */
+  private static final int MOST_DIVES = 30;
+
+  /** In a smaller model the one-policy program has a solution at once. */
+  private static final int FEWEST_FOR_LIBRARY = 150;
+
+  private static final long DIVING_NANOS = 300_000_000;
+
+  private volatile boolean diving = true;
+
+  public PlainPlan(Board board) {
+    super(board);
+  }
+
+  @Override
+  public Outlook outlook() {
+    return planned()
+        ? Outlook.POOR
+        : diving && nanos() < DIVING_NANOS ? Outlook.GOOD : Outlook.FAIR;
+  }
+
+  private boolean planned() {
+    return board.incumbent().best() != null;
+  }
+
+  @Override
+  protected void run() {
+    Stop stop = stop().or(this::planned);
+    if (stop.reached()) {
+      return;
+    }
+    RobustProgram program =
+        RobustProgram.over(model, List.of(Cell.box(model.set(), solvers().programs(), stop)));
+    double[] solution = dive(program.milp(), stop);
+    if (solution != null) {
+      offer(program.points(solution));
+    }
+    diving = false;
+    if (!planned() && model.size() >= FEWEST_FOR_LIBRARY && !model.set().rows().isEmpty()) {
+      MilpResult any =
+          solvers()
+              .library()
+              .solve(
+                  program.milp().withoutCosts().limitNodes(Integer.MAX_VALUE - 1),
+                  Double.POSITIVE_INFINITY,
+                  stop);
+      if (any.hasPoint()) {
+        offer(program.points(any.point()));
+      }
+    }
+  }
+
+  private double @Nullable [] dive(Milp milp, Stop stop) {
+    int[] pull = pull(milp);
+    int[] order =
+        IntStream.range(0, milp.columns())
+            .filter(milp::integer)
+            .boxed()
+            .sorted(
+                Comparator.comparingInt((Integer j) -> -Math.abs(pull[j]))
+                    .thenComparingDouble(j -> -Math.abs(milp.cost(j))))
+            .mapToInt(j -> j)
+            .toArray();
+    boolean[] up = new boolean[pull.length];
+    IntStream.of(order).forEach(j -> up[j] = pull[j] > 0 || (pull[j] == 0 && milp.cost(j) < 0));
+    for (int dive = 0; dive < MOST_DIVES && !stop.reached(); dive++) {
+      Reduction reduction = new Reduction(milp);
+      double[] values = new double[pull.length];
+      int failed = -1;
+      for (int i = 0; i < order.length && failed < 0; i++) {
+        int j = order[i];
+        if (!reduction.propagate() || (i % 256 == 0 && stop.reached())) {
+          return null;
+        }
+        values[j] = reduction.end(j, up[j]);
+        reduction.narrow(j, values[j], values[j]);
+        failed = reduction.propagate() ? -1 : j;
+      }
+      if (failed < 0) {
+        return new NeighbourhoodSearch(solvers().library(), false, board.random())
+            .complete(milp, values, j -> true, Double.POSITIVE_INFINITY, stop);
+      }
+      up[failed] = !up[failed];
+    }
+    return null;
+  }
+
+  /** By column: the rows that lowering it can break, less those that raising it can. */
+  private static int[] pull(Milp milp) {
+    int[] pull = new int[milp.columns()];
+    for (int i = 0; i < milp.rows(); i++) {
+      int sides =
+          (Double.isFinite(milp.rowLower(i)) ? 1 : 0) - (Double.isFinite(milp.rowUpper(i)) ? 1 : 0);
+      for (int e = milp.start(i); e < milp.start(i + 1); e++) {
+        pull[milp.column(e)] += milp.value(e) > 0 ? sides : -sides;
+      }
+    }
+    return pull;
+  }
+}

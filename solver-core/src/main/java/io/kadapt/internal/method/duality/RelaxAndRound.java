@@ -1,0 +1,199 @@
+package io.kadapt.internal.method.duality;
+
+import io.kadapt.internal.counterpart.Cell;
+import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Method;
+import io.kadapt.internal.method.Subsearch;
+import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.milp.MilpResult;
+import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Problems;
+import io.kadapt.internal.model.SetRow;
+import io.kadapt.internal.numeric.Tolerances;
+import io.kadapt.internal.search.Incumbent;
+import io.kadapt.internal.search.Slice;
+import io.kadapt.internal.search.Solvers;
+import io.kadapt.model.Domain;
+import io.kadapt.model.Problem;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+
+/**
+ * Where integers are large, rounding them costs next to nothing, but branching on them is slow.
+ * This searches the model in which they are continuous, whose bounds hold here too. It then makes
+ * each of that search's plans whole, with every policy still serving the scenarios that it served.
+ */
+public final class RelaxAndRound implements Method {
+  /** An integer variable is large if it can take more values than this. */
+  private static final double LARGE = 20;
+
+  private static final long ROUNDING_NANOS = 500_000_000;
+
+  /** How far a value may move from its relaxed one: first hardly, and then freely. */
+  private static final double[] RADII = {2, Double.POSITIVE_INFINITY};
+
+  private final Board board;
+  private final Model model;
+  private final Model relaxed;
+  private final Subsearch search;
+  private final Solvers solvers;
+  private double rounded = Double.POSITIVE_INFINITY;
+  private long searchingLead;
+
+  public RelaxAndRound(Board board) {
+    this.board = board;
+    model = board.model();
+    Problem problem =
+        Problems.rewritten(
+            model.problem(),
+            v ->
+                large(model, model.position(v.index()))
+                    ? Domain.real(v.domain().lower(), v.domain().upper())
+                    : v.domain(),
+            term -> term);
+    relaxed = Model.of(problem, model.set(), model.offsets());
+    search = board.open(relaxed, board.k());
+    solvers = Solvers.general(model, board.backend());
+  }
+
+  public static boolean hasLargeIntegers(Model model) {
+    return IntStream.range(0, model.size()).anyMatch(j -> large(model, j));
+  }
+
+  private static boolean large(Model model, int j) {
+    return model.integer(j) && model.upper(j) - model.lower(j) > LARGE;
+  }
+
+  @Override
+  public boolean done() {
+    return search.over() && !unrounded();
+  }
+
+  private boolean unrounded() {
+    return search.board().incumbent().objective() < rounded;
+  }
+
+  /** The relaxed search leads for as long as rounding its plans gives the incumbent, or nearly. */
+  @Override
+  public Outlook outlook() {
+    return board.contribution().plans() > 0 || unrounded() || Double.isInfinite(rounded)
+        ? Outlook.GOOD
+        : Outlook.FAIR;
+  }
+
+  @Override
+  public void work(Slice slice) {
+    for (long spent = 1; spent > 0 && !done() && !slice.over(); ) {
+      spent = search.over() ? 0 : search.turn(slice);
+      searchingLead += spent;
+      double bound = model.theta(relaxed.cost(search.board().bound()));
+      if (Double.isFinite(bound)) {
+        board.prove(bound);
+      }
+      if (unrounded() && (searchingLead > 0 || search.over())) {
+        long before = slice.nanosSpent();
+        round(slice);
+        searchingLead = Math.min(0, searchingLead) - 3 * (slice.nanosSpent() - before);
+      }
+    }
+  }
+
+  private void round(Slice slice) {
+    Incumbent.Verified plan = Objects.requireNonNull(search.board().incumbent().best());
+    rounded = plan.worstCase();
+    double theta = model.theta(relaxed.cost(plan.worstCase()));
+    if (theta >= board.cutoff() || plan.replanned()) {
+      return;
+    }
+    long end = slice.nanosSpent() + ROUNDING_NANOS;
+    Stop stop = slice.limit().or(() -> slice.nanosSpent() > end);
+    List<double[]> points = new ArrayList<>();
+    List<Cell> cells = new ArrayList<>();
+    for (double[] own : plan.points()) {
+      double[] point = new double[own.length];
+      Arrays.setAll(point, j -> own[j] * relaxed.unit(j) / model.unit(j));
+      Cell cell =
+          new Cell(
+              model.set(),
+              plan.points().length == 1 ? List.of() : served(point, theta),
+              solvers.programs(),
+              stop);
+      if (!cell.empty()) {
+        points.add(point);
+        cells.add(cell);
+      }
+    }
+    if (cells.isEmpty()) {
+      return;
+    }
+    RobustProgram program = RobustProgram.over(model, cells);
+    double[] values = program.columns(points.toArray(double[][]::new));
+    for (double radius : RADII) {
+      MilpResult result =
+          solvers
+              .programs()
+              .solve(around(program.milp(), values, radius), Double.POSITIVE_INFINITY, stop);
+      Incumbent.Verified whole =
+          result.hasPoint() ? solvers.verify(program.points(result.point()), slice.limit()) : null;
+      if (whole != null) {
+        board.offer(whole);
+        if (whole.worstCase() < theta + Tolerances.ROW * 10 * model.costs().seen(theta)) {
+          return;
+        }
+      }
+    }
+  }
+
+  /** The rows of the cell in which a point is usable, and costs at most {@code theta}. */
+  private List<SetRow> served(double[] point, double theta) {
+    double[] profile = model.profile(point);
+    List<SetRow> cuts = new ArrayList<>();
+    for (int r = 0; r < model.robustRows(); r++) {
+      int[] support = model.robustRow(r).form().support();
+      double[] slopes =
+          Arrays.copyOfRange(profile, model.offset(r), model.offset(r) + support.length);
+      double room =
+          (r == 0
+                  ? theta + model.objectiveTolerance(theta)
+                  : model.robustRow(r).tolerance(point) / 2)
+              - profile[model.offset(r) + support.length];
+      double largest = Arrays.stream(slopes).map(Math::abs).max().orElse(0);
+      int[] used =
+          IntStream.range(0, slopes.length)
+              .filter(s -> Math.abs(slopes[s]) > Tolerances.RESIDUE * largest)
+              .toArray();
+      if (used.length > 0) {
+        cuts.add(
+            new SetRow(
+                Arrays.stream(used).map(s -> support[s]).toArray(),
+                Arrays.stream(used).mapToDouble(s -> slopes[s] / largest).toArray(),
+                Double.NEGATIVE_INFINITY,
+                room / largest));
+      }
+    }
+    return cuts;
+  }
+
+  private static Milp around(Milp whole, double[] values, double radius) {
+    Milp milp = whole.copy();
+    for (int j = 0; j < milp.columns(); j++) {
+      if (milp.integer(j)) {
+        double reach = milp.upper(j) - milp.lower(j) > LARGE ? radius : 0;
+        double centre = Math.min(milp.upper(j), Math.max(milp.lower(j), Math.rint(values[j])));
+        milp.setBounds(
+            j, Math.max(milp.lower(j), centre - reach), Math.min(milp.upper(j), centre + reach));
+      }
+    }
+    return milp.limitNodes(200);
+  }
+
+  @Override
+  public void close() {
+    search.close();
+  }
+}

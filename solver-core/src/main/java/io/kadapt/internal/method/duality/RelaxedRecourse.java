@@ -1,0 +1,51 @@
+package io.kadapt.internal.method.duality;
+
+import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Resumable;
+import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.milp.MilpResult;
+
+/**
+ * The one-policy program with its second stage relaxed. With uncertain costs alone, over a convex
+ * set, it bounds every K, and its best first stages are worth trying.
+ */
+public final class RelaxedRecourse extends Resumable implements Milp.Watcher {
+  /** Within this gap the relaxation is tight, so its best first stage is likely the best of all. */
+  private static final double TIGHT = 0.15;
+
+  private final RobustProgram program;
+
+  public RelaxedRecourse(Board board) {
+    super(board);
+    program = board.shared().onePolicyProgram.get().copy();
+  }
+
+  @Override
+  public Outlook outlook() {
+    double gap = board.incumbent().objective() - board.bound();
+    return gap < TIGHT * model.costs().seen(board.bound()) ? Outlook.GOOD : Outlook.FAIR;
+  }
+
+  @Override
+  protected void run() {
+    Milp milp = program.milp().relaxFrom(model.firstStage()).withoutSubSearches().watch(this);
+    MilpResult result = solvers().programs().solve(milp, Double.POSITIVE_INFINITY, stop());
+    bound(result.bound());
+    if (result.hasPoint()) {
+      point(result.point());
+    }
+  }
+
+  @Override
+  public void point(double[] point) {
+    board.candidates().addFirstStage(program.points(point)[0]);
+  }
+
+  @Override
+  public void bound(double bound) {
+    if (Double.isFinite(bound) && board.shared().onePolicyProgram.get().exact()) {
+      board.prove(Board.ANY, bound + program.constant());
+    }
+  }
+}

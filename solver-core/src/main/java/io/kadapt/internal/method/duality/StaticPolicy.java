@@ -1,0 +1,78 @@
+package io.kadapt.internal.method.duality;
+
+import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Resumable;
+import io.kadapt.internal.method.SharedResults;
+import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.milp.MilpResult;
+import io.kadapt.internal.milp.Outcome;
+import io.kadapt.internal.numeric.Tolerances;
+import io.kadapt.internal.search.Incumbent;
+
+/**
+ * The best single policy, from the one-policy program. It is the whole answer where more policies
+ * cannot help. Over an integer set the program may guard against the set's relaxation, and then it
+ * proves nothing.
+ */
+public final class StaticPolicy extends Resumable implements Milp.Watcher {
+  /** It runs almost alone for this long: most programs end sooner. */
+  private static final long HEAD_START_NANOS = 1_000_000_000;
+
+  private final RobustProgram program;
+  private final boolean exact;
+
+  public StaticPolicy(Board board) {
+    super(board);
+    SharedResults.OnePolicyProgram shared = board.shared().onePolicyProgram.get();
+    program = shared.copy();
+    exact = shared.exact();
+  }
+
+  @Override
+  public Outlook outlook() {
+    return nanos() > HEAD_START_NANOS || (!exact && board.incumbent().best() != null)
+        ? Outlook.FAIR
+        : Outlook.GOOD;
+  }
+
+  @Override
+  protected void run() {
+    Milp milp = program.milp().watch(this);
+    MilpResult result;
+    do {
+      Incumbent.Verified best = board.incumbent().best();
+      if (best != null && best.points().length == 1) {
+        milp.startFrom(program.columns(best.points()));
+      }
+      result = solvers().programs().solve(milp, Double.POSITIVE_INFINITY, stop());
+      double cost =
+          result.hasPoint() ? offer(program.points(result.point())) : Double.POSITIVE_INFINITY;
+      bound(result.bound());
+      // The program and the adversary sum the same cost in different ways.
+      if (exact
+          && Double.isFinite(cost)
+          && board.bound() >= cost - Tolerances.OPTIMALITY / 10 * model.costs().seen(cost)) {
+        board.finish();
+      }
+    } while (result.outcome() == Outcome.STOPPED && live());
+    if (result.outcome() == Outcome.OPTIMAL) {
+      board.shared().onePolicyOptimum.set(program.cost(result.point()));
+    }
+  }
+
+  @Override
+  public void point(double[] point) {
+    if (program.cost(point) < board.cutoff()) {
+      offer(program.points(point));
+    }
+  }
+
+  /** Infeasibility is left to the tree, whose scenarios explain it. */
+  @Override
+  public void bound(double bound) {
+    if (exact && Double.isFinite(bound)) {
+      board.prove(model.adaptable() ? 1 : Board.ANY, bound + program.constant());
+    }
+  }
+}

@@ -1,0 +1,200 @@
+package io.kadapt.internal.method.learned;
+
+import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Method;
+import io.kadapt.internal.method.Subsearch;
+import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Restriction;
+import io.kadapt.internal.search.Incumbent;
+import io.kadapt.internal.search.Slice;
+import io.kadapt.internal.search.Solvers;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs all the other methods on the <em>predicted core</em>: the problem with those variables held
+ * of which the model is sure. When that stalls, it widens the core. Only verified plans come out of
+ * it, since a bound on the core bounds nothing.
+ */
+public final class CoreSearch implements Method {
+  /**
+   * The size of each core, over the number of values that the prediction expects to get wrong. The
+   * variables of which it is least sure are the first to be free.
+   */
+  private static final double[] WIDTHS = {3, 6, 12};
+
+  /** A core with more of the variables than this is no easier than the whole. */
+  private static final double WIDEST = 0.8;
+
+  /** A core has stalled after this many times as long as its last gain took, and some patience. */
+  private static final double STALL = 2;
+
+  private static final long FIRST_PATIENCE_NANOS = 400_000_000;
+
+  /** After the widest core, those that were not solved come again with this much more patience. */
+  private static final int GROWTH = 3;
+
+  /** What a plan that comes at the end of the solve gets for its verification. */
+  private static final Duration GRACE = Duration.ofMillis(200);
+
+  private final Board board;
+
+  private final Solvers solvers;
+  private @Nullable Core core;
+  private int width;
+  private long free;
+  private long patience = FIRST_PATIENCE_NANOS;
+  private boolean stalled;
+
+  /** Cores in a row that gave no better plan. */
+  private int fruitless;
+
+  public CoreSearch(Board board) {
+    this.board = board;
+    solvers = Solvers.general(board.model(), board.backend());
+  }
+
+  @Override
+  public boolean done() {
+    return core == null && width == WIDTHS.length;
+  }
+
+  @Override
+  public Outlook outlook() {
+    return fruitless < 2 ? Outlook.GOOD : fruitless < 4 ? Outlook.FAIR : Outlook.POOR;
+  }
+
+  @Override
+  public void work(Slice slice) {
+    while (!done() && !slice.over()) {
+      if (core == null) {
+        core = widen(slice.limit());
+      } else if (!core.work(slice)) {
+        stalled |= !core.search.over();
+        close();
+      }
+      if (done() && stalled) {
+        width = 0;
+        free = 0;
+        patience *= GROWTH;
+        stalled = false;
+      }
+    }
+  }
+
+  /** The next core, or null if it is hardly wider than the last. It holds the incumbent. */
+  private @Nullable Core widen(Stop limit) {
+    Model model = board.model();
+    double[] use = board.shared().predictedUse.get();
+    double[] likely = new double[use.length];
+    double[] doubt = new double[use.length];
+    for (int j = 0; j < use.length; j++) {
+      likely[j] = model.binary(j) && use[j] > 0.5 ? 1 : 0;
+      doubt[j] = Math.abs(use[j] - likely[j]);
+    }
+    double[][] best = Objects.requireNonNull(board.incumbent().best()).points();
+    double[] held = likely.clone();
+    IntStream.range(0, use.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(j -> -doubt[j]))
+        .limit((long) Math.max(0, WIDTHS[width++] * Arrays.stream(doubt).sum()))
+        .forEach(j -> held[j] = Double.NaN);
+    for (double[] point : best) {
+      Arrays.setAll(held, j -> point[j] == held[j] ? held[j] : Double.NaN);
+    }
+    long count = Arrays.stream(held).filter(Double::isNaN).count();
+    if (count <= 1.1 * free || count > WIDEST * held.length) {
+      return null;
+    }
+    free = count;
+    try {
+      return new Core(new Restriction(model, held, limit), limit);
+    } catch (CancellationException e) {
+      return null;
+    }
+  }
+
+  @Override
+  public void close() {
+    if (core != null) {
+      core.close();
+      fruitless = core.gained ? 0 : fruitless + 1;
+      core = null;
+    }
+  }
+
+  /** One solve of one core, which goes on from turn to turn. */
+  private final class Core {
+    private final Restriction restriction;
+    private final Subsearch search;
+    private final Solvers own;
+
+    private final Stop stop;
+
+    /** The costs of the incumbents that have been passed on: the whole model's, and the core's. */
+    private double given = Double.POSITIVE_INFINITY;
+
+    private double taken = Double.POSITIVE_INFINITY;
+    private long nanos;
+    private long gainedAt;
+    private boolean gained;
+
+    Core(Restriction restriction, Stop limit) {
+      this.restriction = restriction;
+
+      search = board.open(restriction.model(), board.k());
+      own = Solvers.general(restriction.model(), board.backend());
+      stop = limit;
+    }
+
+    /** Returns false once the core is solved or has stalled. */
+    boolean work(Slice slice) {
+      takeIn();
+      long spent = search.over() ? 0 : search.turn(slice);
+      nanos += spent;
+      handOut(slice.limit());
+      return spent > 0 && nanos < STALL * gainedAt + patience;
+    }
+
+    private void takeIn() {
+      Incumbent.Verified best = Objects.requireNonNull(board.incumbent().best());
+      if (best.worstCase() < given && restriction.contains(best.points())) {
+        Incumbent.Verified plan = own.verify(restriction.narrowed(best.points()), stop);
+        if (plan != null) {
+          search.board().offer(plan);
+          taken = search.board().incumbent().objective();
+        }
+      }
+      given = best.worstCase();
+    }
+
+    private void handOut(Stop limit) {
+      Incumbent.Verified best = search.board().incumbent().best();
+      if (best == null || best.worstCase() >= taken) {
+        return;
+      }
+      taken = best.worstCase();
+      gainedAt = nanos;
+      Incumbent.Verified plan =
+          solvers.verify(restriction.expanded(best.points()), limit.extended(GRACE));
+      if (plan != null && plan.worstCase() < board.incumbent().objective()) {
+
+        board.incumbent().offer(plan);
+        given = plan.worstCase();
+        gained = true;
+      }
+    }
+
+    /** Methods hand in their last plans as they close. */
+    void close() {
+      search.close();
+      handOut(stop);
+    }
+  }
+}

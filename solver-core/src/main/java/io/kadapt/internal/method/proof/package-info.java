@@ -1,0 +1,2 @@
+/** Bounds and proofs beside the tree. */
+package io.kadapt.internal.method.proof;

@@ -1,0 +1,38 @@
+package io.kadapt.internal.model;
+
+import io.kadapt.model.Domain;
+import io.kadapt.model.Expression;
+import io.kadapt.model.Problem;
+import io.kadapt.model.Term;
+import io.kadapt.model.Variable;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+
+/** Variations of a problem. */
+public final class Problems {
+  private Problems() {}
+
+  /** The same set, with other domains, and each term of the rows and the objective replaced. */
+  public static Problem rewritten(
+      Problem problem, Function<Variable, Domain> domain, UnaryOperator<Term> term) {
+    Problem.Builder builder = Problem.builder();
+    problem.variables().forEach(v -> builder.variable(v.name(), v.stage(), domain.apply(v)));
+    problem.parameters().forEach(p -> builder.parameter(p.name(), p.domain()));
+    problem.setRows().forEach(r -> builder.setRow(r.name(), sum(r.terms()), r.relation(), 0));
+    problem
+        .rows()
+        .forEach(
+            r ->
+                builder.row(r.name(), sum(r.terms().stream().map(term).toList()), r.relation(), 0));
+    return builder
+        .objective(problem.sense(), sum(problem.objective().stream().map(term).toList()))
+        .build();
+  }
+
+  public static Expression sum(List<Term> terms) {
+    Expression sum = Expression.sum();
+    terms.forEach(sum::plus);
+    return sum;
+  }
+}

@@ -1,2 +1,0 @@
-/** Bounds and proofs beside the tree. */
-package io.kadapt.internal.prove;

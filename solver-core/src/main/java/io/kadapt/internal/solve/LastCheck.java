@@ -1,0 +1,115 @@
+package io.kadapt.internal.solve;
+
+import io.kadapt.WorstCase;
+import io.kadapt.internal.check.Checker;
+import io.kadapt.internal.formulation.Formulation;
+import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Model;
+import io.kadapt.model.Plan;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
+
+/**
+ * Checks a solve's plans as {@code check} does, each once, in the form in which the user gets them.
+ */
+final class LastCheck {
+  /** A plan that has passed, with its cost as the check has it. */
+  record Checked(Findings.Found found, Plan plan, WorstCase worst, double cost) {
+    /** It is optimal if a bound is this close. */
+    double optimalGap() {
+      Model model = found.compiled().model();
+      return Math.abs(model.objectiveUnit())
+          * model.optimalGap(model.theta(cost), found.plan().points()[0]);
+    }
+  }
+
+  private final Formulation constant;
+  private final Findings findings;
+  private final Limits limits;
+  private final Map<Findings.Found, Optional<Checked>> verdicts = new HashMap<>();
+  private final Map<Scope, String> faults = new LinkedHashMap<>();
+
+  LastCheck(Formulation constant, Findings findings, Limits limits) {
+    this.constant = constant;
+    this.findings = findings;
+    this.limits = limits;
+  }
+
+  /** The best plan of the scope that passes. */
+  Optional<Checked> best(Scope scope) {
+    for (Findings.Found found : findings.plans(scope)) {
+      Optional<Checked> checked = verdicts.computeIfAbsent(found, this::check);
+      if (checked.isPresent()) {
+        return checked;
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** A note on the first plan of the scope that did not pass. */
+  Optional<String> rejection(Scope scope) {
+    return faults.entrySet().stream()
+        .filter(fault -> scope.includes(fault.getKey()))
+        .map(fault -> "The last check rejected the search's best plan. " + fault.getValue())
+        .findFirst();
+  }
+
+  /** The plan is cleaned of round-off, unless that harms it. */
+  private Optional<Checked> check(Findings.Found found) {
+    Formulation own = found.compiled().users();
+    double[][] points = found.plan().points();
+    Plan clean = own.plan(own.cleaned(points, limits.grace()));
+    Plan raw = own.plan(points);
+    Optional<Checked> checked = check(found, clean, clean.equals(raw));
+    if (!clean.equals(raw)
+        && checked.filter(c -> c.cost() <= found.cost() + c.optimalGap() / 4).isEmpty()) {
+      checked =
+          Stream.concat(checked.stream(), check(found, raw, true).stream())
+              .min(Comparator.comparingDouble(Checked::cost));
+    }
+    checked.ifPresent(c -> findings.confront(found, c.cost()));
+    return checked;
+  }
+
+  private Optional<Checked> check(Findings.Found found, Plan plan, boolean lastChance) {
+    String fault;
+    try {
+      WorstCase worst = worstCase(found, plan);
+      if (worst.robust()) {
+        return Optional.of(
+            new Checked(found, plan, worst, constant.objective(worst.objective().orElseThrow())));
+      }
+      fault = worst.faults().get(worst.faults().size() - 1);
+    } catch (Checker.Unsettled | CancellationException e) {
+      fault = "Its worst case could not be settled.";
+    }
+    if (lastChance) {
+      faults.putIfAbsent(found.step().scope(), fault);
+    }
+    return Optional.empty();
+  }
+
+  /**
+   * Without the time to search the set again, the scenario of the plan's verification stands in.
+   */
+  private WorstCase worstCase(Findings.Found found, Plan plan) {
+    Stop grace = limits.grace();
+    Checker checker = null;
+    try {
+      checker = new Checker(constant.suiting(plan, grace), plan);
+      return checker.worstCase(grace);
+    } catch (CancellationException e) {
+      Model model = found.compiled().model();
+      checker = checker == null ? new Checker(found.compiled().users(), plan) : checker;
+      return checker.worstCase(
+          found.compiled().users().scenario(found.plan().scenario()),
+          model.cost(found.plan().worstCase()),
+          grace);
+    }
+  }
+}

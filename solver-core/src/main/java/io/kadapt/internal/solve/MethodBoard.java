@@ -1,0 +1,156 @@
+package io.kadapt.internal.solve;
+
+import io.kadapt.Backend;
+import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Candidates;
+import io.kadapt.internal.method.Contribution;
+import io.kadapt.internal.method.SharedResults;
+import io.kadapt.internal.method.Subsearch;
+import io.kadapt.internal.model.CostScale;
+import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Scenario;
+import io.kadapt.internal.search.Guidance;
+import io.kadapt.internal.search.Incumbent;
+import io.kadapt.internal.search.Node;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
+
+/** The board of one method on one thread. It credits that method with what it gives. */
+public final class MethodBoard implements Board {
+  final Search search;
+  final int thread;
+  private final SplittableRandom random;
+  private final Contribution contribution = new Contribution();
+  private final Incumbent credited;
+
+  MethodBoard(Search search, int thread, SplittableRandom random) {
+    this.search = search;
+    this.thread = thread;
+    this.random = random;
+    CostScale costs = search.model.costs();
+    credited =
+        search.incumbent.crediting(
+            (before, after) -> contribution.notePlan(before, after, costs.seen(after)));
+  }
+
+  @Override
+  public Model model() {
+    return search.model;
+  }
+
+  @Override
+  public int k() {
+    return search.k();
+  }
+
+  @Override
+  public Backend backend() {
+    return search.options.backend();
+  }
+
+  @Override
+  public Guidance guidance() {
+    return search.setup.advice().guidance();
+  }
+
+  @Override
+  public RandomGenerator random() {
+    return random;
+  }
+
+  @Override
+  public Incumbent incumbent() {
+    return credited;
+  }
+
+  @Override
+  public double cutoff() {
+    return search.cutoff();
+  }
+
+  @Override
+  public void offer(Incumbent.Verified plan) {
+    if (plan.policies() <= k()) {
+      credited.offer(plan);
+    }
+    search.findings.add(search.compiled, plan);
+  }
+
+  @Override
+  public double best(int policies) {
+    return search.model.theta(search.findings.best(search.compiled.scope(policies)));
+  }
+
+  @Override
+  public void refresh() {
+    search.refresh(credited);
+  }
+
+  @Override
+  public double bound() {
+    return search.proved();
+  }
+
+  @Override
+  public void prove(int policies, double bound) {
+    double before = bound();
+    if (policies >= k() && bound > before) {
+      contribution.noteBound(before, bound, credited.objective());
+    }
+    if (policies > k() || bound > before) {
+      search.prove(policies, bound);
+    }
+  }
+
+  @Override
+  public void proveInfeasible(List<Scenario> scenarios) {
+    search.proveInfeasible(scenarios);
+  }
+
+  @Override
+  public void proveUnbounded() {
+    search.proveUnbounded();
+  }
+
+  @Override
+  public void finish() {
+    search.finish();
+  }
+
+  @Override
+  public SharedResults shared() {
+    return search.compiled.shared();
+  }
+
+  @Override
+  public Candidates candidates() {
+    return search.candidates;
+  }
+
+  @Override
+  public Contribution contribution() {
+    return contribution;
+  }
+
+  @Override
+  public Subsearch open(Model model, int k) {
+    return new Worker(search.nested(model, k), 0, random.split());
+  }
+
+  @Override
+  public boolean mayProcess() {
+    return search.mayProcess();
+  }
+
+  @Override
+  public void abandoned() {
+    search.abandoned();
+  }
+
+  @Override
+  public void processed(Node node) {
+    credited.offer(node);
+    search.processed(node);
+  }
+}

@@ -1,0 +1,228 @@
+package io.kadapt.internal.solve;
+
+import static io.kadapt.internal.method.Priority.DOMINANT;
+import static io.kadapt.internal.method.Priority.FIRST;
+import static io.kadapt.internal.method.Priority.HALF;
+import static io.kadapt.internal.method.Priority.HIGH;
+import static io.kadapt.internal.method.Priority.LOW;
+import static io.kadapt.internal.method.Priority.MEDIUM;
+import static io.kadapt.internal.method.Priority.NONE;
+import static io.kadapt.internal.method.Priority.VERY_HIGH;
+
+import io.kadapt.internal.experience.Experience;
+import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.FewerPolicies;
+import io.kadapt.internal.method.Method;
+import io.kadapt.internal.method.Priority;
+import io.kadapt.internal.method.columns.BranchAndPrice;
+import io.kadapt.internal.method.columns.FirstStageSearch;
+import io.kadapt.internal.method.columns.Reweighting;
+import io.kadapt.internal.method.duality.Counterpart;
+import io.kadapt.internal.method.duality.Partitioning;
+import io.kadapt.internal.method.duality.PlainPlan;
+import io.kadapt.internal.method.duality.RelaxAndRound;
+import io.kadapt.internal.method.duality.Relaxation;
+import io.kadapt.internal.method.duality.RelaxedRecourse;
+import io.kadapt.internal.method.duality.Repair;
+import io.kadapt.internal.method.duality.StaticPolicy;
+import io.kadapt.internal.method.learned.CoreSearch;
+import io.kadapt.internal.method.learned.PastPlans;
+import io.kadapt.internal.method.learned.Prediction;
+import io.kadapt.internal.method.local.Annealing;
+import io.kadapt.internal.method.local.CuttingPlanes;
+import io.kadapt.internal.method.local.Reoptimisation;
+import io.kadapt.internal.method.proof.FractionalBound;
+import io.kadapt.internal.method.proof.PromisingStages;
+import io.kadapt.internal.method.proof.ScenarioBound;
+import io.kadapt.internal.method.proof.StageProof;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/** Every method: its name, what it suits, what it needs from others, and its priority. */
+public final class MethodTable {
+  public static final String TREE = "tree";
+  static final String ONE_POLICY = "one policy";
+
+  /** What a method waits for. */
+  public enum Need {
+    PLAN,
+    ONE_POLICY_PROGRAM,
+    RELAXATION,
+    BROKEN_START,
+    PREDICTION;
+
+    boolean met(Board board) {
+      return switch (this) {
+        case PLAN -> board.incumbent().best() != null;
+        case ONE_POLICY_PROGRAM -> board.shared().onePolicyProgram.filled();
+        case RELAXATION -> board.shared().relaxation.filled();
+        case BROKEN_START -> board.shared().brokenStart.filled();
+        case PREDICTION -> board.shared().predictedUse.filled();
+      };
+    }
+  }
+
+  /**
+   * One method.
+   *
+   * @param onEachThread whether every thread runs a copy, or only one thread runs it
+   * @param fair its priority while its outlook is fair; with a poor one it has none
+   * @param good its priority at first, and while its outlook is good
+   */
+  public record Row(
+      String name,
+      Function<MethodBoard, Method> create,
+      Predicate<Traits> suits,
+      Set<Need> needs,
+      boolean onEachThread,
+      Priority fair,
+      Priority good) {
+
+    /** A method that suits every search, needs nothing and has no priority. */
+    public static Row of(String name, Function<MethodBoard, Method> create) {
+      return new Row(name, create, traits -> true, Set.of(), false, NONE, NONE);
+    }
+
+    Row suiting(Predicate<Traits> these) {
+      return new Row(name, create, these, needs, onEachThread, fair, good);
+    }
+
+    Row needing(Need... these) {
+      return new Row(name, create, suits, Set.of(these), onEachThread, fair, good);
+    }
+
+    Row everywhere() {
+      return new Row(name, create, suits, needs, true, fair, good);
+    }
+
+    Row at(Priority whenFair, Priority whenGood) {
+      return new Row(name, create, suits, needs, onEachThread, whenFair, whenGood);
+    }
+
+    Priority priority(Method.Outlook outlook) {
+      return switch (outlook) {
+        case POOR -> NONE;
+        case FAIR -> fair;
+        case GOOD -> good;
+      };
+    }
+  }
+
+  public static final List<Row> ROWS =
+      List.of(
+          // First plans, and the results that others share.
+          Row.of("past plans", b -> new PastPlans(b, b.search.compiled.users(), experience(b)))
+              .suiting(Traits::experienced)
+              .at(FIRST, FIRST),
+          Row.of("plain plan", PlainPlan::new)
+              .suiting(t -> t.integers() && t.firstOfItsModel())
+              .at(HIGH, FIRST),
+          Row.of(TREE, TreeMethod::new)
+              .suiting(t -> !t.unlimited() && !t.nodeLimited())
+              .everywhere()
+              .at(LOW, FIRST),
+          // Only the tree's nodes bring the end of a node-limited search nearer.
+          Row.of(TREE, TreeMethod::new)
+              .suiting(t -> !t.unlimited() && t.nodeLimited())
+              .everywhere()
+              .at(VERY_HIGH, LOW),
+          Row.of("one-policy program", Counterpart::new)
+              .suiting(t -> t.owes(shared -> shared.onePolicyProgram))
+              .at(DOMINANT, DOMINANT),
+          Row.of("relaxation", Relaxation::new)
+              .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation))
+              .needing(Need.ONE_POLICY_PROGRAM)
+              .at(VERY_HIGH, VERY_HIGH),
+          Row.of("repair of the start", Repair::new)
+              .suiting(Traits::outermost)
+              .needing(Need.BROKEN_START, Need.ONE_POLICY_PROGRAM)
+              .at(DOMINANT, DOMINANT),
+          // One policy.
+          Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1))
+              .suiting(t -> t.adapts() && t.firstOfItsModel())
+              .at(NONE, HALF),
+          Row.of("static policy", StaticPolicy::new)
+              .suiting(Traits::onePolicy)
+              .needing(Need.ONE_POLICY_PROGRAM)
+              .at(MEDIUM, DOMINANT),
+          Row.of("cutting planes", CuttingPlanes::new)
+              .suiting(t -> t.onePolicy() && CuttingPlanes.suits(t.model)),
+          // Any K.
+          Row.of("relax and round", RelaxAndRound::new)
+              .suiting(t -> t.firstOfItsModel() && RelaxAndRound.hasLargeIntegers(t.model))
+              .at(LOW, VERY_HIGH),
+          Row.of("annealing", Annealing::new)
+              .suiting(t -> !t.unlimited() && Annealing.suits(t.model))
+              .needing(Need.PLAN)
+              .everywhere()
+              .at(NONE, HIGH),
+          Row.of("reweighting", b -> new Reweighting(b, false))
+              .suiting(MethodTable::reweights)
+              .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
+              .everywhere(),
+          Row.of("reweighting, large steps", b -> new Reweighting(b, true))
+              .suiting(MethodTable::reweights)
+              .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
+              .everywhere(),
+          Row.of("proof by first stage", b -> new StageProof(b, b.search.stages))
+              .suiting(t -> !t.unlimited() && t.kernels())
+              .needing(Need.PLAN)
+              .everywhere()
+              .at(VERY_HIGH, DOMINANT),
+          Row.of("promising first stages", PromisingStages::new)
+              .suiting(t -> !t.unlimited() && t.kernels() && t.model.hasFirstStage())
+              .needing(Need.PLAN)
+              .at(HIGH, HIGH),
+          // Several policies, under uncertain costs alone.
+          Row.of("relaxed recourse", RelaxedRecourse::new)
+              .suiting(t -> t.adapts() && t.mixtures() && t.model.hasFirstStage())
+              .needing(Need.RELAXATION)
+              .at(NONE, MEDIUM),
+          Row.of("branch and price", BranchAndPrice::new)
+              .suiting(t -> t.adapts() && t.mixtures())
+              .needing(Need.RELAXATION)
+              .at(NONE, MEDIUM),
+          Row.of("first-stage search", FirstStageSearch::new)
+              .suiting(t -> t.adapts() && t.mixtures() && t.model.hasFirstStage())
+              .needing(Need.PLAN, Need.RELAXATION)
+              .everywhere()
+              .at(NONE, MEDIUM),
+          // Several policies, under any uncertainty.
+          Row.of("scenario bound", ScenarioBound::new).suiting(t -> t.adapts() && !t.mixtures()),
+          Row.of("partitioning", Partitioning::new)
+              .suiting(t -> t.several() && !t.mixtures())
+              .everywhere()
+              .at(NONE, MEDIUM),
+          Row.of("reoptimisation", Reoptimisation::new)
+              .suiting(Traits::several)
+              .needing(Need.PLAN)
+              .everywhere(),
+          Row.of("fractional policies", FractionalBound::new)
+              .suiting(
+                  t -> t.several() && t.model.hasUncertainRows() && t.integers() && t.kernels())
+              .needing(Need.PLAN),
+          // What a trained model adds.
+          Row.of("prediction", b -> new Prediction(b, experience(b)))
+              .suiting(
+                  t -> t.experienced() && t.integers() && t.owes(shared -> shared.predictedUse))
+              .needing(Need.RELAXATION)
+              .at(DOMINANT, DOMINANT),
+          Row.of("predicted core", CoreSearch::new)
+              .suiting(t -> t.experienced() && t.integers())
+              .needing(Need.PLAN, Need.PREDICTION)
+              .everywhere()
+              .at(HIGH, DOMINANT));
+
+  private MethodTable() {}
+
+  private static boolean reweights(Traits t) {
+    return t.integers() && (t.onePolicy() || (t.several() && Reweighting.mixes(t.model)));
+  }
+
+  private static Experience experience(MethodBoard board) {
+    return Objects.requireNonNull(board.search.setup.advice().experience());
+  }
+}

@@ -1,0 +1,26 @@
+package io.kadapt.internal.solve;
+
+import io.kadapt.Options;
+import io.kadapt.internal.search.Clock;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * What a solve takes besides its options. Only tests and the benchmark go beyond the advice.
+ *
+ * @param clock which the time limit and the scheduler go by
+ */
+public record Setup(Advice advice, List<MethodTable.Row> methods, Clock clock) {
+  public static Setup of(Advice advice) {
+    return new Setup(advice, MethodTable.ROWS, Clock.WALL);
+  }
+
+  public static Setup of(Options options) {
+    return of(Advice.of(options));
+  }
+
+  /** With only the methods whose names pass. */
+  public Setup keeping(Predicate<String> name) {
+    return new Setup(advice, methods.stream().filter(row -> name.test(row.name())).toList(), clock);
+  }
+}

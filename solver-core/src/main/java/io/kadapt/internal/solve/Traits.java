@@ -1,0 +1,78 @@
+package io.kadapt.internal.solve;
+
+import io.kadapt.Backend;
+import io.kadapt.Options;
+import io.kadapt.internal.experience.Experience;
+import io.kadapt.internal.method.SharedResults;
+import io.kadapt.internal.model.Model;
+import java.util.function.Function;
+
+/**
+ * What the table of methods asks about a search. Each answer is cheap, and comes from the general
+ * model.
+ */
+public final class Traits {
+  private final Search search;
+  final Model model;
+
+  Traits(Search search) {
+    this.search = search;
+    model = search.model;
+  }
+
+  boolean onePolicy() {
+    return search.k() == 1;
+  }
+
+  /** K is 2 or more, perhaps unlimited, and that can help. */
+  boolean adapts() {
+    return search.k() > 1;
+  }
+
+  boolean unlimited() {
+    return search.k() == Options.ANY;
+  }
+
+  /** K is 2 or more, but limited. */
+  boolean several() {
+    return adapts() && !unlimited();
+  }
+
+  boolean integers() {
+    return model.hasIntegers(0);
+  }
+
+  /** Only costs are uncertain, over a convex set. Policies then act as a mixture. */
+  boolean mixtures() {
+    return !model.hasUncertainRows() && model.set().convex();
+  }
+
+  boolean kernels() {
+    return search.options.backend() == Backend.AUTO;
+  }
+
+  boolean nodeLimited() {
+    return search.options.nodeLimit().isPresent() && !search.nested;
+  }
+
+  /** No search around this one has the same model. */
+  boolean firstOfItsModel() {
+    return search.firstOfItsModel;
+  }
+
+  /** Whether it falls to this search to fill a slot: the outermost one of its model does. */
+  boolean owes(Function<SharedResults, SharedResults.Slot<?>> slot) {
+    return search.firstOfItsModel && !slot.apply(search.compiled.shared()).filled();
+  }
+
+  /** This is the user's own problem, and not a search inside another. */
+  boolean outermost() {
+    return !search.nested;
+  }
+
+  /** A trained model has seen problems that are built like this one. */
+  boolean experienced() {
+    Experience experience = search.setup.advice().experience();
+    return outermost() && experience != null && experience.appliesTo(model);
+  }
+}
