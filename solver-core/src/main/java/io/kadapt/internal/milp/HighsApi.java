@@ -2,11 +2,9 @@ package io.kadapt.internal.milp;
 
 import com.sun.jna.Callback;
 import com.sun.jna.Library;
-import com.sun.jna.Native;
 import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,18 +43,7 @@ interface HighsApi extends Library {
         Platform.isWindows()
             ? "highs.dll"
             : Platform.isMac() ? "libhighs.1.dylib" : "libhighs.so.1";
-    try {
-      // JNA unpacks into the user's cache, which may serve where java.io.tmpdir does not.
-      HighsApi api =
-          Native.load(
-              NativeCode.RESOURCES + file,
-              HighsApi.class,
-              Map.of(Library.OPTION_CLASSLOADER, HighsApi.class.getClassLoader()));
-      NativeCode.redirectIfAllowed();
-      return api;
-    } catch (LinkageError e) {
-      return NativeCode.open(HighsApi.class, List.of(file));
-    }
+    return NativeCode.open(HighsApi.class, List.of(file));
   }
 
   int Highs_getSizeofHighsInt(@Nullable Pointer highs);

@@ -8,9 +8,13 @@ import com.sun.jna.Pointer;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URL;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** Loads the native solvers that OR-Tools ships, each by itself. */
 public final class NativeCode {
@@ -31,8 +35,9 @@ public final class NativeCode {
 
     private Unavailable(Throwable cause) {
       super(
-          ("cannot load the native solvers of OR-Tools on %s %s (%s). They are unpacked into %s,"
-                  + " which must be writable and allow programs to run: choose another folder with"
+          ("cannot load the native solvers of OR-Tools on %s %s (%s). They are unpacked into"
+                  + " the user's cache or else into %s, which must be writable and allow programs"
+                  + " to run: choose another folder with KADAPT_CACHE=DIR or"
                   + " JAVA_OPTS=-Djava.io.tmpdir=DIR. On Linux they need glibc, which Alpine lacks.")
               .formatted(
                   System.getProperty("os.name"),
@@ -54,23 +59,45 @@ public final class NativeCode {
   /** Unpacks the files into one folder, where the first finds the others, and loads the first. */
   static <T extends Library> T open(Class<T> api, List<String> files) {
     try {
-      Path folder = Files.createTempDirectory("kadapt-native");
-      folder.toFile().deleteOnExit();
+      List<URL> packed = new ArrayList<>();
       for (String file : files) {
-        try (InputStream packed = api.getResourceAsStream(RESOURCES + file)) {
-          if (packed == null) {
-            throw new FileNotFoundException(RESOURCES + file + " is not on the class path");
-          }
-          folder.resolve(file).toFile().deleteOnExit();
-          Files.copy(packed, folder.resolve(file));
+        URL url = api.getResource(RESOURCES + file);
+        if (url == null) {
+          throw new FileNotFoundException(RESOURCES + file + " is not on the class path");
         }
+        packed.add(url);
       }
-      T library = Native.load(folder.resolve(files.get(0)).toAbsolutePath().toString(), api);
-      redirectIfAllowed();
-      return library;
+      try {
+        Optional<NativeCache> cache = NativeCache.of(System.getenv());
+        if (cache.isPresent()) {
+          return load(api, cache.get().unpack(packed).resolve(files.get(0)));
+        }
+      } catch (IOException | InvalidPathException | LinkageError e) {
+        // The cache is read-only, open to others, or on a disk that lets no program run.
+      }
+      return load(api, unpackForThisRun(packed, files).resolve(files.get(0)));
     } catch (IOException | LinkageError e) {
       throw new Unavailable(e);
     }
+  }
+
+  private static Path unpackForThisRun(List<URL> packed, List<String> names) throws IOException {
+    Path folder = Files.createTempDirectory("kadapt-native");
+    folder.toFile().deleteOnExit();
+    for (int i = 0; i < packed.size(); i++) {
+      Path file = folder.resolve(names.get(i));
+      file.toFile().deleteOnExit();
+      try (InputStream in = packed.get(i).openStream()) {
+        Files.copy(in, file);
+      }
+    }
+    return folder;
+  }
+
+  private static <T extends Library> T load(Class<T> api, Path file) {
+    T library = Native.load(file.toAbsolutePath().toString(), api);
+    redirectIfAllowed();
+    return library;
   }
 
   /**

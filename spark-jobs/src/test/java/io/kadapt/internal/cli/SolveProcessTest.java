@@ -37,7 +37,9 @@ class SolveProcessTest {
     command.addAll(1, List.of(jvmOptions));
     command.addAll(List.of(classpath, Main.class.getName(), "solve", "../data/budgeting.json"));
     command.addAll(List.of(options.split(" ", -1)));
-    return new ProcessBuilder(command).redirectOutput(folder.resolve("out").toFile()).start();
+    ProcessBuilder process = new ProcessBuilder(command);
+    process.environment().put("KADAPT_CACHE", folder.resolve("cache").toString());
+    return process.redirectOutput(folder.resolve("out").toFile()).start();
   }
 
   @ParameterizedTest
@@ -78,8 +80,15 @@ class SolveProcessTest {
   }
 
   @Test
+  void nativeCodeRunsFromATemporaryFolderIfTheCacheCannotBeWritten() throws Exception {
+    Files.createFile(folder.resolve("cache"));
+    assertThat(solve("-k 1 --backend scip --quiet").waitFor()).isZero();
+    assertThat(folder.resolve("out")).content().contains("optimal", "scip");
+  }
+
+  @Test
   void nativeCodeThatCannotBeUnpackedGetsOneMessageWithTheRemedy() throws Exception {
-    Path notAFolder = Files.createFile(folder.resolve("file"));
+    Path notAFolder = Files.createFile(folder.resolve("cache"));
     Process run = solve("-k 2 --backend scip --quiet", "-Djava.io.tmpdir=" + notAFolder);
     String message = new String(run.getErrorStream().readAllBytes(), UTF_8);
     assertThat(run.waitFor()).isEqualTo(1);
