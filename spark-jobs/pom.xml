@@ -110,6 +110,24 @@
   </dependencies>
 
   <build>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>license-maven-plugin</artifactId>
+          <version>2.7.1</version>
+          <configuration>
+            <excludedGroups>^(io\.kadapt|com\.gurobi)$</excludedGroups>
+            <sortArtifactByName>true</sortArtifactByName>
+            <force>true</force>
+          </configuration>
+        </plugin>
+        <plugin>
+          <artifactId>maven-assembly-plugin</artifactId>
+          <version>3.7.1</version>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
@@ -280,7 +298,7 @@
       </build>
     </profile>
 
-    <!-- The archives that run with only a JDK, each with the licences of its libraries. -->
+    <!-- The archive that runs with only a JDK, with the licences of its libraries. -->
     <profile>
       <id>archive</id>
       <activation>
@@ -293,12 +311,6 @@
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>license-maven-plugin</artifactId>
-            <version>2.7.1</version>
-            <configuration>
-              <excludedGroups>^(io\.kadapt|com\.gurobi)$</excludedGroups>
-              <sortArtifactByName>true</sortArtifactByName>
-              <force>true</force>
-            </configuration>
             <executions>
               <execution>
                 <id>full</id>
@@ -312,23 +324,10 @@
                   <outputDirectory>${project.build.directory}/licences/full</outputDirectory>
                 </configuration>
               </execution>
-              <execution>
-                <id>solver</id>
-                <phase>prepare-package</phase>
-                <goals>
-                  <goal>add-third-party</goal>
-                </goals>
-                <configuration>
-                  <excludedScopes>test,system,provided</excludedScopes>
-                  <excludedArtifacts>^ortools-(?!java$|${solver.platform}$).*$</excludedArtifacts>
-                  <outputDirectory>${project.build.directory}/licences/solver</outputDirectory>
-                </configuration>
-              </execution>
             </executions>
           </plugin>
           <plugin>
             <artifactId>maven-assembly-plugin</artifactId>
-            <version>3.7.1</version>
             <executions>
               <execution>
                 <phase>package</phase>
@@ -345,6 +344,43 @@
                   <tarLongFileMode>posix</tarLongFileMode>
                 </configuration>
               </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!-- The same without Spark. The Python wheel builds it alone, and takes its jars. -->
+    <profile>
+      <id>solver-archive</id>
+      <activation>
+        <property>
+          <name>!skipPackaging</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>license-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>solver</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>add-third-party</goal>
+                </goals>
+                <configuration>
+                  <excludedScopes>test,system,provided</excludedScopes>
+                  <excludedArtifacts>^ortools-(?!java$|${solver.platform}$).*$</excludedArtifacts>
+                  <outputDirectory>${project.build.directory}/licences/solver</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <executions>
               <execution>
                 <id>solver</id>
                 <phase>package</phase>

@@ -107,6 +107,28 @@ find_classpaths() {
   fi
 }
 
+# Sets $class_archive to the solver's classes in the form that Java loads soonest, if the user's cache
+# has or can take them. An empty file there marks an attempt, which is repeated after an hour.
+find_class_archive() {
+  local folder=${KADAPT_CACHE:-${XDG_CACHE_HOME:-${HOME:+$HOME/.cache}}/kadapt}/classes jars state file
+  class_archive=''
+  [[ ${KADAPT_CACHE-} != off && $folder != /kadapt/classes ]] || return 0
+  [[ -d $folder ]] || (umask 077 && mkdir -p "$folder") 2>/dev/null || return 0
+  [[ -O $folder && -w $folder && $(ls -ldL "$folder") == d????-??-* ]] || return 0
+  IFS=: read -ra jars <<<"$solver_classpath"
+  if solver_only; then jars=("$root"/lib/solver/*); fi
+  state=$(LC_ALL=C TZ=UTC ls -inL "$(command -v "$java")" "${jars[@]}" | cksum)
+  file=$(cksum <<<"$root $java")
+  file=$folder/${file%% *}-${state%% *}.jsa
+  if [[ ! -e $file ]] && ! in_clone; then
+    # Left to the second run, since a container that runs once would only lose time by it.
+    touch -t 200001010000 "$file" 2>/dev/null || true
+  elif [[ ! -s $file && (! -e $file || -n $(find "$file" -mmin +60)) ]] && touch "$file" 2>/dev/null; then
+    "$java" -cp "$solver_classpath" io.kadapt.internal.cli.ClassArchive "$file" </dev/null &>/dev/null || true
+  fi
+  if [[ -s $file && -O $file ]]; then class_archive=$file; fi
+}
+
 # Sets $gurobi_jar to the copy that the user named, if any. Gurobi is never part of this product.
 find_gurobi() {
   gurobi_jar=${KADAPT_GUROBI_JAR-}

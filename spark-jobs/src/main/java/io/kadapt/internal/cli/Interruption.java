@@ -21,6 +21,8 @@ import java.util.concurrent.atomic.AtomicBoolean;
 final class Interruption implements AutoCloseable {
   private record Replaced(Method handle, Object signal, Object handler) {}
 
+  private static volatile boolean requestedForGood;
+
   private final AtomicBoolean requested = new AtomicBoolean();
   private final List<Replaced> replaced = new ArrayList<>();
 
@@ -57,8 +59,13 @@ final class Interruption implements AutoCloseable {
     }
   }
 
+  /** Stops the search that is running, and any that this process starts later. */
+  static void requestForGood() {
+    requestedForGood = true;
+  }
+
   boolean requested() {
-    return requested.get();
+    return requested.get() || requestedForGood;
   }
 
   @Override
