@@ -1,0 +1,164 @@
+"""The package's functions."""
+
+import json
+import os
+import shutil
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
+from pathlib import Path
+from typing import Any, Literal, Unpack, overload
+
+import pandas as pd
+
+from . import _answers, _files, _options, _saved
+from ._answers import WorstCase
+from ._errors import InputError
+from ._files import AnyPath
+from ._members import text_of
+from ._options import Options
+from ._problem import Problem, instance_of
+from ._result import Result, Results
+
+PAGE = "page.html"
+
+
+@overload
+def solve(model: Any, *, k: int | Literal["any"] = 1, **options: Unpack[Options]) -> Result: ...
+@overload
+def solve(model: Any, *, k: Iterable[int | str], **options: Unpack[Options]) -> Results: ...
+def solve(model: Any, *, k: object = 1, **options: Unpack[Options]) -> Result | Results:
+    """Finds a first stage and K policies for a Pyomo model, a PuLP problem or a file.
+
+    `uncertain` and `second_stage` name the parameters and the decisions that wait for them. The set
+    is `uncertainty_set`, the DataFrame `scenarios`, or the model's rows that hold only parameters.
+    Several K, such as range(1, 5) or [1, 2, "any"], give a result for each.
+
+    The other options are those of the command line, such as time_limit=10, gap=0.01 and
+    recourse="affine". Ctrl-C returns the best plan so far. Bad input raises InputError.
+    """
+    _options.require_known(options, Options.__annotations__)
+    policies, several = _options.policies(k)
+    instance = instance_of(model, options)
+    words = [f"-k={policies}", "--json", *instance.table_options(), *_options.words(options)]
+    if (report := options.get("report")) is not None:
+        _files.require_writable(report)
+    if report is not None or options.get("page", True):
+        words.append(f"--report={PAGE}")
+    with instance.workspace() as folder:
+        if (start := options.get("start")) is not None:
+            (folder / "start.json").write_bytes(_plan_of(start))
+            words.append("--start=start.json")
+        ended = instance.run("solve", words, folder)
+        drawn = (folder / PAGE).exists() and not ended.failed
+        page = (folder / PAGE).read_bytes() if drawn else None
+    if ended.failed and not ended.interrupted:
+        warnings.warn(f"the result has no page: {ended.cause}", RuntimeWarning, stacklevel=2)
+    solved = json.loads(ended.output)
+    solutions = solved if isinstance(solved, list) else [solved]
+    if not isinstance(solved, list):
+        solved["k"] = "any" if policies.strip() == "any" else int(policies)
+    results = Results(instance, solutions, page)
+    if ended.interrupted and not any(result.has_plan for result in results.values()):
+        raise KeyboardInterrupt
+    if report is not None and page is not None:
+        results.report(report)
+    return results if several else next(iter(results.values()))
+
+
+def check(
+    model: Any, plan: Result | AnyPath, *, replan: bool = False, **problem: Unpack[Problem]
+) -> WorstCase:
+    """The exact worst case of a plan, perhaps on another model or set than it was made for."""
+    _options.require_known(problem, Problem.__annotations__)
+    return _answers.check(instance_of(model, problem), _plan_of(plan), replan)
+
+
+def simulate(
+    results: Mapping[Any, Result],
+    days: pd.DataFrame,
+    *,
+    replan: bool = False,
+    report: AnyPath | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Runs plans for one model over a table, and gives a row for each. Their sets may differ."""
+    if not isinstance(results, Mapping) or not results:
+        raise InputError("simulate takes a dict of results, such as {'nominal': a, 'robust': b}")
+    keys: list[Hashable] = list(results)
+    instances = [result._instance for result in results.values()]
+    # An affine plan may follow auxiliary parameters, which only its own instance has.
+    instance = max(instances, key=lambda each: len(each.names.auxiliaries) if each.names else 0)
+    for key, own in zip(keys, instances, strict=True):
+        if not own.has_model_of(instance):
+            raise InputError(f"the result {key!r} is of another model: simulate it by itself")
+        if len(results[key].slopes) and not own.has_auxiliaries_within(instance):
+            raise InputError(f"the result {key!r} follows its own set: simulate it by itself")
+    plans = [(text_of(key), result._plan()) for key, result in results.items()]
+    simulations = _answers.simulate(instance, plans, days, replan, report, options)
+    return _answers.side_by_side(keys, simulations)
+
+
+def load(path: AnyPath, model: Any = None, **problem: Unpack[Problem]) -> Result | Results:
+    """Opens what `save` wrote or, given its model, a solution file of the command line."""
+    _options.require_known(problem, Problem.__annotations__)
+    instance, solved, page = _saved.load(path)
+    if instance is not None and (model is not None or problem):
+        raise InputError(f"{path} holds its own problem. To try it on another, use kadapt.check.")
+    if instance is None:
+        if model is None:
+            raise InputError(f"{path} holds no problem: pass its model too, as you would to solve")
+        instance = instance_of(model, problem)
+    try:
+        for solution in solved if isinstance(solved, list) else [solved]:
+            for values in [solution["firstStage"], *solution["policies"]]:
+                instance.require_variables(values, str(path))
+        if isinstance(solved, list):
+            return Results(instance, solved, page)
+        return Result(instance, solved, page)
+    except (KeyError, TypeError) as error:
+        raise InputError(f"{path} is no whole solution: {error!r}") from None
+
+
+def write_day(
+    folder: AnyPath, day: object, model: Any, *, overwrite: bool = False, **problem: Unpack[Problem]
+) -> Path:
+    """Writes a problem into the subfolder `day` of a folder that `learn` and `batch` can read."""
+    _options.require_known(problem, Problem.__annotations__)
+    name = str(day)
+    if not name or name[0] in "._" or any(mark in name for mark in "/\\:\0"):
+        raise InputError(f"'{name}' cannot name a day: use a plain name, such as 2026-03-01")
+    instance = instance_of(model, problem)
+    if instance.names is None:
+        raise InputError("a file can be copied into the folder as it is")
+    if instance.table is not None:
+        raise InputError("a day holds no table: give it a Box, and pass --scenarios to the command")
+    target = Path(folder, name)
+    if target.exists() and not overwrite:
+        raise InputError(f"{target} exists: pass overwrite=True to replace it")
+    # Readers pass over hidden names, so none of them sees half a day.
+    partial, old = _files.hidden_beside(target), _files.hidden_beside(target)
+    try:
+        if target.exists() and set(os.listdir(target)) - instance.files.keys():
+            raise InputError(f"{target} holds other files than a day's, and is not replaced")
+        partial.mkdir(parents=True)
+        instance.write(partial)
+        if target.exists():
+            target.rename(old)
+        partial.rename(target)
+        shutil.rmtree(old, ignore_errors=True)
+    except OSError as error:
+        raise InputError(f"{target} cannot be written: {error.strerror}") from None
+    finally:
+        shutil.rmtree(partial, ignore_errors=True)
+    return target
+
+
+def _plan_of(plan: object) -> bytes:
+    if isinstance(plan, Results):
+        plan = list(plan.values())[-1]
+    if isinstance(plan, Result):
+        return plan._plan()
+    if not isinstance(plan, str | os.PathLike):
+        raise InputError(f"a plan is a result or a solution file, not {type(plan).__name__}")
+    content = _files.read(plan)
+    return _plan_of(load(plan)) if _saved.is_saved(content) else content

@@ -1,0 +1,180 @@
+"""A problem as the solver's files, with what is needed to translate names in both directions."""
+
+import re
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _process
+from ._errors import InputError, SolverError
+from ._members import text_of
+from ._parameters import Parameters
+from ._program import Parameter, Piece
+
+FOLDER = "model"
+TABLE = "scenarios.csv"
+
+
+@dataclass(frozen=True)
+class Names:
+    """The names of a model that was written in Python."""
+
+    first_stage: list[str]
+    second_stage: list[str]
+    parameters: list[Parameter]
+    auxiliaries: dict[str, list[Piece]]
+    columns: dict[str, str]
+    """From the model's name for a variable or parameter to the files'."""
+    rows: dict[str, str]
+    """From the files' name for a row to the model's."""
+
+    @cached_property
+    def lookup(self) -> Parameters:
+        return Parameters(self.parameters)
+
+    @cached_property
+    def own(self) -> dict[str, str]:
+        return {word: name for name, word in self.columns.items()}
+
+    def csv(self, frame: pd.DataFrame, argument: str, *, weighted: bool) -> bytes:
+        """A table in the files' names, with the auxiliary parameters filled in."""
+        table = self.lookup.table(frame, argument)
+        values = {name: table[name].to_numpy() for name in table.columns}
+        for name, pieces in self.auxiliaries.items():
+            heights = [
+                sum(slope * (values[z] - piece.origins[z]) for z, slope in piece.slopes.items())
+                for piece in pieces
+            ]
+            values[name] = np.max(heights, axis=0)
+        columns: dict[str, Any] = {"label": [text_of(key) for key in frame.index]}
+        columns |= {self.columns[name]: column for name, column in values.items()}
+        if weighted and (weights := self.lookup.weights(frame, argument)) is not None:
+            columns["weight"] = weights
+        return pd.DataFrame(columns).to_csv(index=False).encode()
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A copy of the problem, so that a result is not affected by later changes to the model."""
+
+    files: dict[str, bytes]
+    names: Names | None = None
+    """None if the user gave files, whose names are the solver's."""
+    main_file: str = ""
+    """Empty if the instance is the whole folder."""
+    uncertain: list[str] = field(default_factory=list)
+    second_stage: list[str] = field(default_factory=list)
+    table: bytes | None = None
+    risk: str | None = None
+    margin: str | None = None
+
+    def table_options(self) -> list[str]:
+        given = {"scenarios": self.table and TABLE, "risk": self.risk, "margin": self.margin}
+        return [f"--{option}={value!s}" for option, value in given.items() if value]
+
+    def write(self, folder: Path) -> None:
+        for name, content in self.files.items():
+            (folder / name).write_bytes(content)
+
+    @contextmanager
+    def workspace(self) -> Iterator[Path]:
+        with tempfile.TemporaryDirectory(prefix="kadapt-") as temporary:
+            folder = Path(temporary)
+            (folder / FOLDER).mkdir()
+            self.write(folder / FOLDER)
+            if self.table is not None:
+                (folder / TABLE).write_bytes(self.table)
+            yield folder
+
+    def run(self, command: str, arguments: list[str], folder: Path) -> _process.Exit:
+        """Runs a command on this instance in its workspace, and raises what went wrong."""
+        words = [command, f"{FOLDER}/{self.main_file}", *arguments]
+        words += [f"--uncertain={pattern}" for pattern in self.uncertain]
+        words += [f"--second-stage={pattern}" for pattern in self.second_stage]
+        ended = _process.run(words, folder, stoppable=command == "solve")
+        if ended.code == _process.BAD_INPUT:
+            raise InputError(self.translate(ended.cause))
+        # A solve prints its solution before it draws the page, whose failure must not lose it.
+        if ended.failed and not (command == "solve" and ended.printed_json):
+            raise SolverError(self.translate(ended.cause))
+        return ended
+
+    def translate(self, message: str) -> str:
+        """Says it in the model's names and Python's, without files that the user never saw."""
+        if self.names is None:
+            return message.replace(f"{FOLDER}/", "")
+        message = re.sub(rf"^{FOLDER}(/[\w.]+)?(:\d+|, line \d+)?: ", "", message)
+        message = re.sub(
+            r"(?<!\S)--([a-z]+(?:-[a-z]+)*)", lambda m: m[1].replace("-", "_"), message
+        )
+        own = self.names.rows | self.names.own
+        renamed = sorted((w for w in own if w != own[w] and w in message), key=len, reverse=True)
+        if not renamed:
+            return message
+        words = "|".join(map(re.escape, renamed))
+        return re.sub(rf"(?<!\w)({words})(?![\w~])", lambda match: own[match[1]], message)
+
+    def csv(self, scenarios: Any, argument: str, *, weighted: bool) -> bytes:
+        """A DataFrame as the solver reads it."""
+        if not isinstance(scenarios, pd.DataFrame):
+            raise InputError(f"{argument} must be a DataFrame, not {type(scenarios).__name__}")
+        if len(scenarios) == 0:
+            raise InputError(f"{argument} has no rows")
+        if self.names is not None:
+            return self.names.csv(scenarios, argument, weighted=weighted)
+        headings = [text_of(key) for key in scenarios.columns]
+        labelled = scenarios.set_axis([text_of(key) for key in scenarios.index])
+        return labelled.to_csv(header=headings, index_label="label").encode()
+
+    def one_row(self, scenario: Any) -> pd.DataFrame:
+        if self.names is None:
+            if not isinstance(scenario, Mapping | pd.Series):
+                raise InputError("for a file, a scenario is a dict or a Series by name")
+            return pd.DataFrame([dict(scenario.items())])
+        lookup = self.names.lookup
+        # A row of a table may bring that table's other columns.
+        values = lookup.vector(scenario, "scenario", extras=isinstance(scenario, pd.Series))
+        return pd.DataFrame([values], columns=lookup.names)
+
+    def has_model_of(self, other: "Instance") -> bool:
+        """Whether the two differ at most in their sets."""
+        files = [{**each.files, "set.mps": b""} for each in (self, other)]
+        return files[0] == files[1] and self.uncertain == other.uncertain
+
+    def has_auxiliaries_within(self, other: "Instance") -> bool:
+        own, others = (each.names.auxiliaries if each.names else {} for each in (self, other))
+        return all(others.get(name) == pieces for name, pieces in own.items())
+
+    def require_variables(self, words: Iterable[str], file: str) -> None:
+        for word in words:
+            if self.names is not None and word not in self.names.own:
+                raise InputError(f"{file}: the model has no variable '{word}'")
+
+    def name(self, word: str) -> str:
+        return word if self.names is None else self.names.own[word]
+
+    def row(self, word: str) -> str:
+        return word if self.names is None else self.names.rows.get(word, word)
+
+    def frame(self, rows: list[dict[str, float]], kind: str) -> pd.DataFrame:
+        """A column for each of the `first_stage`, `second_stage` or `parameters`.
+
+        The solver leaves out zeros, so for files only the names that it mentions are known.
+        """
+        if self.names is None:
+            names = words = list(dict.fromkeys(word for row in rows for word in row))
+        else:
+            names = self.names.lookup.names if kind == "parameters" else getattr(self.names, kind)
+            words = [self.names.columns[name] for name in names]
+        values = np.array([[row.get(word, 0.0) for word in words] for row in rows], dtype=float)
+        return pd.DataFrame(values.reshape(len(rows), len(names)), columns=names)
+
+    def series(self, values: dict[str, float], kind: str) -> "pd.Series[float]":
+        return self.frame([values], kind).iloc[0].rename(None)

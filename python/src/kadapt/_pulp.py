@@ -1,0 +1,97 @@
+"""Reads a PuLP problem. PuLP is linear, so a parameter can only shift a row or the objective."""
+
+import math
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+from ._errors import InputError
+from ._members import is_pulp, is_single, listed, matching, members, text_of
+from ._program import CONSTANT, Column, Parameter, Program, Relation, Row, Terms
+
+RELATIONS: dict[int, Relation] = {-1: "L", 0: "E", 1: "G"}
+
+
+def read(problem: Any, uncertain: Any, second_stage: Any, has_set: bool) -> Program:
+    if problem.sos1 or problem.sos2:
+        raise InputError("SOS constraints are not supported: write them with binary variables")
+    variables = _variables(problem)
+    program = Program(maximise=problem.sense == -1)
+    for key, variable in _select(uncertain, variables, "uncertain"):
+        if variables.setdefault(variable.name, variable) is not variable:
+            raise InputError(f"uncertain: '{variable.name}' belongs to another problem")
+        if variable.name not in program.set_columns:
+            column = _column(variable)
+            if has_set and column.lower == column.upper:
+                column.lower, column.upper = -math.inf, math.inf
+            program.add_parameter(Parameter(variable.name, "", text_of(key)), column)
+    program.second_stage = {v.name for _, v in _select(second_stage, variables, "second_stage")}
+    for name in sorted(program.second_stage & program.set_columns.keys()):
+        raise InputError(f"'{name}' is named both as uncertain and as second-stage")
+    program.variables = [
+        _column(v) for v in variables.values() if v.name not in program.set_columns
+    ]
+
+    def terms(expression: Any) -> Terms:
+        found: Terms = {CONSTANT: expression.constant}
+        for variable, value in expression.items():
+            name = variable.name
+            found[(name, None) if name in program.set_columns else (None, name)] = value
+        return found
+
+    if problem.objective is not None:
+        program.objective = terms(problem.objective)
+    for number, constraint in enumerate(_constraints(problem), 1):
+        row = Row(constraint.name or f"_C{number}", terms(constraint), RELATIONS[constraint.sense])
+        of_set = len(row.terms) > 1 and all(variable is None for _, variable in row.terms)
+        (program.set_rows if of_set else program.rows).append(row)
+    return program
+
+
+def write_back(problem: Any, values: Mapping[str, float]) -> None:
+    variables = _variables(problem)
+    for name in values:
+        if name not in variables:
+            raise InputError(f"the problem has no variable '{name}'")
+    for name, value in values.items():
+        variables[name].varValue = value
+
+
+def _constraints(problem: Any) -> list[Any]:
+    """PuLP 3.3 deprecates the mapping in favour of a call."""
+    constraints = problem.constraints
+    return list(constraints() if callable(constraints) else constraints.values())
+
+
+def _variables(problem: Any) -> dict[str, Any]:
+    """Unlike `problem.variables()`, this leaves the problem as it is."""
+    found: dict[str, Any] = {}
+    objective = [] if problem.objective is None else [problem.objective]
+    for expression in objective + _constraints(problem):
+        for variable, _ in expression.items():
+            if found.setdefault(variable.name, variable) is not variable:
+                raise InputError(f"two variables have the name '{variable.name}'")
+    return found
+
+
+def _column(variable: Any) -> Column:
+    return Column(
+        variable.name,
+        -math.inf if variable.lowBound is None else variable.lowBound,
+        math.inf if variable.upBound is None else variable.upBound,
+        variable.cat == "Integer",
+    )
+
+
+def _select(selection: Any, variables: dict[str, Any], argument: str) -> list[tuple[Hashable, Any]]:
+    chosen: list[tuple[Hashable, Any]] = []
+    for position, item in enumerate(listed(selection)):
+        for key, member in members(item, (position,) if is_single(item) else ()):
+            if isinstance(member, str):
+                chosen += [("", variables[name]) for name in matching(member, variables, argument)]
+            elif is_pulp(member, "LpVariable"):
+                chosen.append((key, member))
+            else:
+                raise InputError(f"{argument}: '{text_of(member)}' is no variable of PuLP")
+    if chosen and not any(variables.get(v.name) is v for _, v in chosen):
+        raise InputError(f"{argument}: '{chosen[0][1].name}' does not occur in this problem")
+    return chosen

@@ -1,0 +1,127 @@
+"""Uncertainty sets. They are written in the user's own parameters wherever that is possible."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ._errors import InputError
+from ._parameters import Parameters, Vector, numbers, plain
+from ._program import Piece, Program
+
+Values = Any
+"""A number for all parameters, numbers in their order, or a dict, Series or Param by key."""
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """Each parameter lies between its lower and its upper value."""
+
+    lower: Values
+    upper: Values
+
+    def _limit(self, program: Program, parameters: Parameters) -> None:
+        lower = parameters.vector(self.lower, "Box's lower")
+        upper = parameters.vector(self.upper, "Box's upper")
+        for name, low, high in zip(parameters.names, lower, upper, strict=True):
+            program.set_columns[name].narrow(low, high)
+
+
+@dataclass(frozen=True, eq=False)
+class Budget:
+    """nominal + deviation * z, with 0 <= z <= 1 and sum(z) <= budget.
+
+    If it is `two_sided`, -1 <= z <= 1 and sum(abs(z)) <= budget.
+    """
+
+    nominal: Values
+    deviation: Values
+    budget: float
+    two_sided: bool = False
+
+    def _limit(self, program: Program, parameters: Parameters) -> None:
+        nominal = parameters.vector(self.nominal, "Budget's nominal")
+        deviation = parameters.vector(self.deviation, "Budget's deviation")
+        for place in np.flatnonzero(~np.isfinite(nominal + deviation)):
+            raise InputError(f"Budget has an infinite value for '{parameters.names[place]}'")
+        budget = numbers(plain(self.budget), "budget")
+        if budget.ndim or not budget >= 0:
+            raise InputError(f"budget must be one number, 0 or more, and not {self.budget!r}")
+        if self.two_sided:
+            up = down = abs(deviation)
+        else:
+            up, down = np.maximum(deviation, 0), np.maximum(-deviation, 0)
+        limit_deviations(program, parameters.names, nominal, up, down, float(budget))
+
+
+@dataclass(frozen=True, eq=False)
+class Polytope:
+    """matrix @ parameters <= rhs, within any bounds that are given.
+
+    The matrix has a column for each parameter, in order. As a DataFrame it has columns by key,
+    and those that it leaves out are zero.
+    """
+
+    matrix: Any
+    rhs: Values
+    lower: Values = -np.inf
+    upper: Values = np.inf
+
+    def _limit(self, program: Program, parameters: Parameters) -> None:
+        matrix = np.atleast_2d(numbers(self.matrix, "Polytope's matrix"))
+        names, rhs = parameters.names, self.rhs
+        if isinstance(self.matrix, pd.DataFrame) and not isinstance(
+            self.matrix.columns, pd.RangeIndex
+        ):
+            names = parameters.named(self.matrix.columns, "Polytope's matrix")
+        if isinstance(self.matrix, pd.DataFrame) and isinstance(rhs, pd.Series):
+            rhs = rhs.reindex(self.matrix.index)
+        limits = numbers(rhs, "Polytope's rhs")
+        limits = np.full(len(matrix), limits) if limits.ndim == 0 else limits.ravel()
+        if matrix.shape != (len(limits), len(names)):
+            raise InputError(
+                f"Polytope's matrix has the shape {matrix.shape}, but there are"
+                f" {len(limits)} right-hand sides and {len(names)} parameters"
+            )
+        if not (np.isfinite(matrix).all() and np.isfinite(limits).all()):
+            raise InputError("Polytope's matrix and rhs must hold a finite number in every place")
+        Box(self.lower, self.upper)._limit(program, parameters)
+        for i, (row, limit) in enumerate(zip(matrix, limits, strict=True)):
+            used = np.flatnonzero(row)
+            if len(used) == 1:
+                bound = limit / row[used[0]]
+                ends = (-np.inf, bound) if row[used[0]] > 0 else (bound, np.inf)
+                program.set_columns[names[used[0]]].narrow(*ends)
+            else:
+                program.limit_set(f"polytope[{i}]", {names[j]: row[j] for j in used}, "L", limit)
+
+
+def limit_deviations(
+    program: Program, names: list[str], nominal: Vector, up: Vector, down: Vector, budget: float
+) -> None:
+    """The parameters' shares of their greatest deviations add up to at most the budget.
+
+    A share is linear in a parameter that can move only one way. One that can move both ways needs
+    an auxiliary parameter for the absolute value.
+    """
+    reach = min(budget, 1)
+    for name, lower, upper in zip(names, nominal - reach * down, nominal + reach * up, strict=True):
+        program.set_columns[name].narrow(lower, upper)
+    moving = np.flatnonzero(up + down)
+    if budget == 0 or budget >= len(moving):
+        return
+    shares: dict[str, float] = {}
+    for i in moving:
+        name, centre = names[i], float(nominal[i])
+        steps = [float(step) for step in (up[i], -down[i]) if step]
+        if len(steps) == 1:
+            shares[name] = 1 / steps[0]
+            budget += centre / steps[0]
+            continue
+        pieces = [Piece({name: 1 / step}, {name: centre}) for step in steps]
+        share = program.add_auxiliary(f"deviation_share[{name}]", 0, 1, pieces)
+        program.limit_set(f"above[{name}]", {name: 1, share: -steps[0]}, "L", centre)
+        program.limit_set(f"below[{name}]", {name: 1, share: -steps[1]}, "G", centre)
+        shares[share] = 1
+    program.limit_set("budget", shares, "L", budget)
