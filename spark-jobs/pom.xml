@@ -403,7 +403,8 @@
       </build>
     </profile>
 
-    <!-- Tests that unpack the archive and run it on a standalone cluster and HDFS, on loopback. -->
+    <!-- Tests that unpack the archive and run it on a standalone cluster and HDFS, on loopback.
+         .ci/real-services runs those named *Suite. -->
     <profile>
       <id>cluster</id>
       <properties>

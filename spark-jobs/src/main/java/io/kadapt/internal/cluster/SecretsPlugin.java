@@ -23,19 +23,23 @@ public final class SecretsPlugin implements SparkPlugin {
   /** Spark's page and event log hide a property with "secret" in its name. */
   private static final String PROPERTY_PREFIX = "kadapt.secret.";
 
-  /** Spark copies these variables to Hadoop's settings, unless those are set. */
-  private static final Map<String, String> AWS_VARIABLES =
+  /** The settings of Hadoop that Spark fills from these variables, unless they are set. */
+  private static final Map<String, String> FROM_VARIABLES =
       Map.of(
-          "AWS_ACCESS_KEY_ID", "fs.s3a.access.key",
-          "AWS_SECRET_ACCESS_KEY", "fs.s3a.secret.key",
-          "AWS_SESSION_TOKEN", "fs.s3a.session.token");
+          "fs.s3a.access.key", "AWS_ACCESS_KEY_ID",
+          "fs.s3n.awsAccessKeyId", "AWS_ACCESS_KEY_ID",
+          "fs.s3.awsAccessKeyId", "AWS_ACCESS_KEY_ID",
+          "fs.s3a.secret.key", "AWS_SECRET_ACCESS_KEY",
+          "fs.s3n.awsSecretAccessKey", "AWS_SECRET_ACCESS_KEY",
+          "fs.s3.awsSecretAccessKey", "AWS_SECRET_ACCESS_KEY",
+          "fs.s3a.session.token", "AWS_SESSION_TOKEN");
 
   private static final Map<String, String> WITHHELD = new ConcurrentHashMap<>();
 
   /** Takes the secrets out of {@code conf}, and adds this plugin if there were any. */
   static void withhold(SparkConf conf, Map<String, String> environment) {
-    AWS_VARIABLES.forEach(
-        (variable, key) -> {
+    FROM_VARIABLES.forEach(
+        (key, variable) -> {
           if (environment.containsKey(variable)) {
             conf.setIfMissing(Location.HADOOP_PREFIX + key, environment.get(variable));
           }
