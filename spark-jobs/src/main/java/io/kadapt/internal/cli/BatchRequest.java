@@ -45,7 +45,7 @@ final class BatchRequest implements SolveRequest {
 
   @Override
   public Options options(int cores) {
-    if (solver.comparesSeveral()) {
+    if (changed().getOrDefault("-k", "").matches(".*(,|\\.\\.).*")) {
       throw new InvalidInputException(
           "batch takes one value of -k. To compare several, give each its own --out");
     }
