@@ -128,7 +128,8 @@ final class S3Store implements AutoCloseable {
   }
 
   private HttpRequest.Builder filer(String path) {
-    return HttpRequest.newBuilder(URI.create("http://" + HOST + ":" + filerPort + path.replace(" ", "%20")));
+    return HttpRequest.newBuilder(
+        URI.create("http://" + HOST + ":" + filerPort + path.replace(" ", "%20")));
   }
 
   @Override

@@ -77,7 +77,11 @@ final class YarnCluster implements AutoCloseable {
                 "--add-opens=java.base/java.lang=ALL-UNNAMED",
                 "-Dlog4j2.level=INFO",
                 "-cp",
-                conf + ":" + System.getProperty("java.class.path") + ":" + Server.installed("yarn/*"),
+                conf
+                    + ":"
+                    + System.getProperty("java.class.path")
+                    + ":"
+                    + Server.installed("yarn/*"),
                 "org.apache.hadoop.yarn.server." + daemon)));
   }
 
