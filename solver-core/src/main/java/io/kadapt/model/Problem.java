@@ -4,12 +4,16 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A two-stage robust problem: mixed-integer variables in two stages, an objective and rows that are
- * affine in the parameters, and a polyhedral uncertainty set. Immutable.
+ * affine in the parameters, and an uncertainty set, which is a polyhedron or a table. Immutable.
  *
  * <p>Terms are sorted by variable and then by parameter, with repeats added up and zeros dropped.
  */
@@ -23,7 +27,23 @@ public final class Problem implements Serializable {
   private final List<Row> rows;
   private final List<Row> setRows;
 
+  /**
+   * Null for a polyhedral set, and so in every problem that was stored before there were tables.
+   */
+  private final @Nullable TableSet table;
+
+  private Problem(Problem original, List<Parameter> boxed, TableSet table) {
+    sense = original.sense;
+    variables = original.variables;
+    parameters = boxed;
+    objective = original.objective;
+    rows = original.rows;
+    setRows = List.of();
+    this.table = table;
+  }
+
   private Problem(Builder builder) {
+    table = null;
     sense = builder.sense;
     variables = List.copyOf(builder.variables);
     parameters = List.copyOf(builder.parameters);
@@ -59,6 +79,37 @@ public final class Problem implements Serializable {
   /** The rows that, with the parameters' domains, define the uncertainty set. */
   public List<Row> setRows() {
     return setRows;
+  }
+
+  /** The table that is the uncertainty set, if one is. */
+  public Optional<TableSet> table() {
+    return Optional.ofNullable(table);
+  }
+
+  /**
+   * This problem with a table in place of its own uncertainty set. The parameters' domains become
+   * the box that holds the table with its margin, and there are no set rows.
+   *
+   * @throws InvalidInputException unless the table's columns are this problem's parameters
+   */
+  public Problem over(TableSet set) {
+    List<Domain> bounds = set.bounds();
+    Map<String, Domain> left = new LinkedHashMap<>();
+    set.table().parameters().forEach(name -> left.put(name, bounds.get(left.size())));
+    List<Parameter> boxed = new ArrayList<>();
+    for (Parameter p : parameters) {
+      Domain domain = left.remove(p.name());
+      if (domain == null) {
+        throw new InvalidInputException("the table has no column for '" + p.name() + "'");
+      }
+      boxed.add(new Parameter(p.index(), p.name(), domain));
+    }
+    if (!left.isEmpty()) {
+      throw new InvalidInputException(
+          "the table's column '%s' is not a parameter of this problem"
+              .formatted(left.keySet().iterator().next()));
+    }
+    return new Problem(this, List.copyOf(boxed), set);
   }
 
   /** States a problem. Each method throws {@link InvalidInputException} on input it cannot take. */

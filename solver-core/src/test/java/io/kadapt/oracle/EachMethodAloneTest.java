@@ -38,7 +38,7 @@ class EachMethodAloneTest {
   private static final Set<String> SUPPLIERS = Set.of("one-policy program");
 
   static Stream<String> methods() {
-    return MethodTable.ROWS.stream()
+    return MethodTable.FOR_POLYHEDRA.stream()
         .map(MethodTable.Row::name)
         .distinct()
         .filter(name -> !LEARNED.contains(name) && !SUPPLIERS.contains(name));

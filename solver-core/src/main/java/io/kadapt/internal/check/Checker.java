@@ -113,6 +113,9 @@ public final class Checker {
       String policy = "In policy " + k + ", ";
       policyFaults.get(k).ifPresent(fault -> faults.add(policy + fault + "."));
     }
+    if (faults.isEmpty() && model.set().table().isPresent()) {
+      return new TableCheck(formulation).judge(policies);
+    }
     double[] scenario = model.set().nominal();
     if (faults.isEmpty()) {
       List<ExactPolicy> usable = distinct.stream().filter(ExactPolicy::everUsable).toList();

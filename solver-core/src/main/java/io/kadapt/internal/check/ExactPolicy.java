@@ -51,6 +51,15 @@ final class ExactPolicy {
     baselineCost = Math.abs(missed.toDouble() / model.objectiveUnit());
   }
 
+  Plane costPlane() {
+    return cost;
+  }
+
+  /** Those that some scenario breaks, or makes bind. */
+  List<Side> sides() {
+    return sides;
+  }
+
   double[] point() {
     return point;
   }
@@ -89,7 +98,7 @@ final class ExactPolicy {
     return new Plane(slopes, constant, false);
   }
 
-  private static double at(Plane plane, double[] scenario) {
+  static double at(Plane plane, double[] scenario) {
     return plane.at(p -> Dyadic.of(scenario[p]), Dyadic.ONE).toDouble();
   }
 

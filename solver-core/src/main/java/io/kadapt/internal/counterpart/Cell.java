@@ -5,8 +5,10 @@ import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.SetRow;
 import io.kadapt.internal.model.UncertaintySet;
+import io.kadapt.internal.numeric.Tolerances;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -62,6 +64,39 @@ public final class Cell {
         milp.setBounds(p, lower(p), Math.max(lower(p), Math.rint(most(Map.of(p, 1.0)))));
       }
     }
+  }
+
+  /**
+   * The rows of the cell in which a point is usable, and costs at most {@code theta}. It may use
+   * the share {@code leaning} of each tolerance.
+   */
+  public static List<SetRow> served(Model model, double[] point, double theta, double leaning) {
+    double[] profile = model.profile(point);
+    List<SetRow> cuts = new ArrayList<>();
+    for (int r = 0; r < model.robustRows(); r++) {
+      int[] support = model.robustRow(r).form().support();
+      double[] slopes =
+          Arrays.copyOfRange(profile, model.offset(r), model.offset(r) + support.length);
+      double room =
+          (r == 0
+                  ? theta + 2 * leaning * model.objectiveTolerance(theta)
+                  : model.robustRow(r).tolerance(point) * leaning)
+              - profile[model.offset(r) + support.length];
+      double largest = Arrays.stream(slopes).map(Math::abs).max().orElse(0);
+      int[] used =
+          IntStream.range(0, slopes.length)
+              .filter(s -> Math.abs(slopes[s]) > Tolerances.RESIDUE * largest)
+              .toArray();
+      if (used.length > 0) {
+        cuts.add(
+            new SetRow(
+                Arrays.stream(used).map(s -> support[s]).toArray(),
+                Arrays.stream(used).mapToDouble(s -> slopes[s] / largest).toArray(),
+                Double.NEGATIVE_INFINITY,
+                room / largest));
+      }
+    }
+    return cuts;
   }
 
   public boolean empty() {

@@ -121,6 +121,26 @@ public final class RobustProgram {
     return program;
   }
 
+  /**
+   * One policy for each cell, each at most {@code cap} there. The objective is one's cost in a
+   * scenario.
+   */
+  public static RobustProgram cheapestAt(
+      Model model, List<Cell> cells, double cap, int policy, double[] scenario) {
+    RobustProgram program = new RobustProgram(model, cells);
+    program.theta = program.milp.addColumn(cap, cap, false, 0);
+    for (int k = 0; k < cells.size(); k++) {
+      program.addRobustRow(model.robustRow(0), k, cells.get(k), program.theta);
+    }
+    Form cost = model.objective();
+    program.constant = cost.coefficient(0, scenario);
+    for (int e = 1; e < cost.entries(); e++) {
+      program.milp.setCost(
+          program.columnsOf(policy).applyAsInt(cost.variable(e)), cost.entry(e, scenario));
+    }
+    return program;
+  }
+
   private IntUnaryOperator columnsOf(int k) {
     return j -> j < model.firstStage() ? j : j + k * (model.size() - model.firstStage());
   }

@@ -74,7 +74,7 @@ final class WorstCaseSum {
       if (cell.lower(p) == cell.upper(p) || !cell.inSomeRow(p)) {
         overInterval(p, slope, cell.lower(p), cell.upper(p));
         slopes.remove(p);
-      } else if (cell.restsLow(p) && extreme(slope, 1) <= 0) {
+      } else if (cell.restsLow(p) && extreme(milp, slope, 1) <= 0) {
         substitute(slope, cell.lower(p));
         slopes.remove(p);
       }
@@ -96,7 +96,7 @@ final class WorstCaseSum {
   }
 
   /** The most that an expression reaches within the columns' bounds, or with −1 the least. */
-  private double extreme(Map<Integer, Double> slope, int sign) {
+  static double extreme(Milp milp, Map<Integer, Double> slope, int sign) {
     return slope.entrySet().stream()
         .filter(term -> term.getValue() != 0)
         .mapToDouble(
@@ -109,10 +109,10 @@ final class WorstCaseSum {
   }
 
   private void overInterval(int parameter, Map<Integer, Double> slope, double low, double high) {
-    boolean rises = extreme(slope, -1) >= 0;
+    boolean rises = extreme(milp, slope, -1) >= 0;
     substitute(slope, rises ? high : low);
     base.put(parameter, rises ? high : low);
-    if (!rises && low < high && extreme(slope, 1) > 0) {
+    if (!rises && low < high && extreme(milp, slope, 1) > 0) {
       cover(parameter, slope, Map.of(), high - low);
     }
   }

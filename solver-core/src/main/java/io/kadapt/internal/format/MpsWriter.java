@@ -3,6 +3,7 @@ package io.kadapt.internal.format;
 import static io.kadapt.internal.format.Numbers.format;
 
 import io.kadapt.model.Domain;
+import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Problem;
 import io.kadapt.model.Row;
@@ -50,6 +51,10 @@ public final class MpsWriter {
 
   /** The content of the four files, by their names within an instance's folder. */
   public static Map<String, String> write(Problem problem) {
+    if (problem.table().isPresent()) {
+      throw new InvalidInputException(
+          "MPS files cannot hold a table of scenarios. Write the problem without it");
+    }
     MpsWriter writer = new MpsWriter(problem);
     Map<String, String> files = new LinkedHashMap<>();
     files.put(

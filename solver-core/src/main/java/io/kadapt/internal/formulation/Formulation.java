@@ -62,7 +62,13 @@ public final class Formulation {
   }
 
   private static Formulation of(Centring centring, Stop stop) {
-    UncertaintySet set = UncertaintySet.of(centring.problem(), stop);
+    Problem given = centring.given();
+    UncertaintySet set =
+        UncertaintySet.of(
+            centring.problem(),
+            given.table(),
+            (p, value) -> centring.centred(given.parameters().get(p), value),
+            stop);
     return new Formulation(centring, null, Model.of(centring.problem(), set, centring.offsets()));
   }
 

@@ -92,6 +92,10 @@ public final class Milp {
     start[++rows] = entries;
   }
 
+  public void dropLastRow() {
+    entries = start[--rows];
+  }
+
   /** Returns this program. */
   public Milp setBounds(int index, double low, double high) {
     lower[index] = low;

@@ -8,12 +8,18 @@ import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Problem;
+import io.kadapt.model.TableSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** A mixed-integer polytope that is known to be bounded and not empty, in model units. */
+/**
+ * A mixed-integer polytope that is known to be bounded and not empty, in model units. If the
+ * uncertainty is a {@link #table}, the polytope is only its bounding box.
+ */
 public final class UncertaintySet {
   private final double[] unit;
 
@@ -23,13 +29,22 @@ public final class UncertaintySet {
   private final double[] resting;
   private final List<SetRow> rows = new ArrayList<>();
   private final double[] nominal;
+  private final @Nullable TableRows table;
 
   /** Refuses a set that is empty or unbounded. */
   public static UncertaintySet of(Problem problem, Stop stop) {
-    return new UncertaintySet(problem, new HandOver(Backends.library(Backend.AUTO)), stop);
+    return of(problem, problem.table(), (parameter, value) -> value, stop);
   }
 
-  private UncertaintySet(Problem problem, MilpSolver solver, Stop stop) {
+  /** For a centred problem, and the table of the user's. */
+  public static UncertaintySet of(
+      Problem problem, Optional<TableSet> table, TableRows.Translation centring, Stop stop) {
+    return new UncertaintySet(problem, table, centring, stop);
+  }
+
+  private UncertaintySet(
+      Problem problem, Optional<TableSet> given, TableRows.Translation centring, Stop stop) {
+    MilpSolver solver = new HandOver(Backends.library(Backend.AUTO));
     SetBounds box = new SetBounds(problem, solver, stop);
     lower = box.lower;
     upper = box.upper;
@@ -45,6 +60,14 @@ public final class UncertaintySet {
     double[] zero = new double[lower.length];
     nominal = contains(zero, 0) ? zero : SetBounds.anyPoint(toMilp(), solver, stop);
     resting = restingValues();
+    table =
+        given.isEmpty()
+            ? null
+            : TableRows.of(problem, given.get(), (p, value) -> centring.apply(p, value) / unit[p]);
+  }
+
+  public Optional<TableRows> table() {
+    return Optional.ofNullable(table);
   }
 
   /** What 1 of a parameter is in the user's units: a power of two. */
@@ -75,9 +98,10 @@ public final class UncertaintySet {
     return integer[parameter];
   }
 
-  /** Whether no parameter is limited to whole numbers. */
+  /** Whether it is no table, and no parameter is limited to whole numbers. */
   public boolean convex() {
-    return IntStream.range(0, size()).noneMatch(p -> integer[p] && lower[p] < upper[p]);
+    return table == null
+        && IntStream.range(0, size()).noneMatch(p -> integer[p] && lower[p] < upper[p]);
   }
 
   /** A bound at which the parameter leaves every row most room, or NaN if there is none. */

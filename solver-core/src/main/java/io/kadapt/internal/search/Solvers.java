@@ -9,10 +9,12 @@ import io.kadapt.internal.master.WholeMaster;
 import io.kadapt.internal.milp.Backends;
 import io.kadapt.internal.milp.HandOver;
 import io.kadapt.internal.milp.MilpSolver;
+import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.Subset;
+import io.kadapt.internal.model.TableRows;
 import java.util.Arrays;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -91,10 +93,21 @@ public record Solvers(
         || !Arrays.stream(points).allMatch(model::admits)) {
       return null;
     }
-    Attack worst = verifier.worstCase(points, stop);
+    Attack worst =
+        model
+            .set()
+            .table()
+            .map(table -> scan(table, points))
+            .orElseGet(() -> verifier.worstCase(points, stop));
     return worst.found() && Double.isFinite(worst.value())
         ? new Incumbent.Verified(points, worst.value(), worst.scenario())
         : null;
+  }
+
+  private Attack scan(TableRows table, double[][] points) {
+    double[] costs = table.leastCosts(model, points);
+    return new Attack(
+        Outcome.OPTIMAL, table.measure(costs), table.centre(TableRows.dearest(costs)));
   }
 
   /** The same, with an adversary that is better for proofs than the paper's. */

@@ -11,6 +11,7 @@ import io.kadapt.model.Parameter;
 import io.kadapt.model.Problem;
 import io.kadapt.model.Relation;
 import io.kadapt.model.Row;
+import io.kadapt.model.TableSet;
 import io.kadapt.model.Term;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,6 +20,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -26,7 +28,7 @@ import java.util.stream.IntStream;
  * most room that the set can leave it. The centre leaves all of them the largest common share of
  * that, and is otherwise nearest to the middle of the ranges. So it lies in the relative interior,
  * whatever the units: at the middle of a box, and at the centroid of a simplex. Integer parameters
- * count as continuous, as they do in a mean.
+ * count as continuous, as they do in a mean. The centre of a table is its weighted mean.
  */
 public final class Centre {
   /** Measuring takes two LPs for each parameter. After this long, the box gives the rest. */
@@ -75,6 +77,10 @@ public final class Centre {
 
   /** After {@code stop}, the point is still in the set, but may be less central. */
   public static Map<String, Double> of(ProblemScale scale, Stop stop) {
+    Optional<TableSet> table = scale.problem().table();
+    if (table.isPresent()) {
+      return table.get().table().mean();
+    }
     Centre centre = new Centre(scale, stop);
     return centre.named(centre.shares());
   }

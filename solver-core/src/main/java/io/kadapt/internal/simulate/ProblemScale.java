@@ -38,7 +38,13 @@ public final class ProblemScale {
 
   /** Refuses an uncertainty set that is empty or unbounded. */
   public ProblemScale(Problem problem) {
-    formulation = Formulation.of(problem, Stop.NEVER);
+    this(Formulation.of(problem, Stop.NEVER));
+  }
+
+  /** The formulation must have constant policies. */
+  public ProblemScale(Formulation formulation) {
+    this.formulation = formulation;
+    Problem problem = formulation.given();
     model = formulation.model();
     problem.variables().forEach(v -> variables.put(v.name(), v));
     problem.parameters().forEach(z -> parameters.put(z.name(), z));

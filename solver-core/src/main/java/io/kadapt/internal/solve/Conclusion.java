@@ -10,6 +10,7 @@ import io.kadapt.StoppedBy;
 import io.kadapt.WorstCase;
 import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.formulation.SlopePatterns;
+import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.NumericRange;
 import io.kadapt.model.Plan;
@@ -44,6 +45,7 @@ final class Conclusion {
   private final Options options;
   private final Limits limits;
   private final LastCheck lastCheck;
+  private final OrdinaryDay ordinaryDay;
 
   Conclusion(Formulation formulation, Findings findings, Options options, Limits limits) {
     this.formulation = formulation;
@@ -52,6 +54,7 @@ final class Conclusion {
     this.limits = limits;
     model = formulation.model();
     lastCheck = new LastCheck(formulation, findings, limits);
+    ordinaryDay = new OrdinaryDay(formulation, findings, lastCheck, options);
   }
 
   /** Of a solve that ended before its model was compiled. */
@@ -81,6 +84,11 @@ final class Conclusion {
   /** Checks a scope's best plan now, so that the end of a long list of K has little left to do. */
   void check(Scope scope) {
     lastCheck.best(scope);
+  }
+
+  /** Among plans that tie with the scope's best, takes one that is cheaper on an ordinary day. */
+  void preferCheaper(Scope scope, Stop stop) {
+    ordinaryDay.improve(scope, stop);
   }
 
   OptionalDouble unlimitedBound() {
@@ -119,6 +127,7 @@ final class Conclusion {
     List<String> notes = new ArrayList<>(given);
     lastCheck.rejection(scope).ifPresent(notes::add);
     notes.addAll(remarks(run, reason, plan));
+    notes.addAll(TableNotes.of(formulation, plan, infeasibility));
     hints(scope, status, reason, plan, infeasibility).forEach(hint -> notes.add(hint.text));
     return new Result(
         status,

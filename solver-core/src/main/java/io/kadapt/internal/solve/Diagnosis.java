@@ -4,6 +4,7 @@ import io.kadapt.Backend;
 import io.kadapt.Infeasibility;
 import io.kadapt.Infeasibility.Cause;
 import io.kadapt.Options;
+import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.master.MasterResult;
 import io.kadapt.internal.master.WholeMaster;
@@ -15,6 +16,8 @@ import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.Subset;
+import io.kadapt.internal.model.TableRows;
+import io.kadapt.model.Risk;
 import io.kadapt.model.Row;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -26,6 +29,7 @@ import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Explains an infeasible problem from the scenarios of the tree that proved it. */
 final class Diagnosis {
@@ -43,6 +47,7 @@ final class Diagnosis {
   private final MilpSolver solver;
   private final int k;
   private final Stop limit;
+  private final @Nullable TableRows table;
   private Stop stop;
   private int masters;
 
@@ -52,6 +57,9 @@ final class Diagnosis {
     this.limit = limit;
     stop = limit;
     k = options.k();
+    // What constant policies cannot do within a margin, slopes may.
+    boolean richest = formulation.recourse() == options.recourse();
+    table = model.set().table().map(rows -> richest ? rows : rows.withoutMargin()).orElse(null);
     MilpSolver library = Backends.library(options.backend());
     solver = options.backend() == Backend.AUTO ? new HandOver(library) : library;
   }
@@ -144,7 +152,7 @@ final class Diagnosis {
       points = result.points();
     }
     for (Scenario scenario : scenarios) {
-      if (Arrays.stream(points).noneMatch(point -> rows.withstands(point, scenario.values()))) {
+      if (Arrays.stream(points).noneMatch(point -> serves(rows, point, scenario))) {
         Outcome outcome = Outcome.NONE;
         for (int i = Math.min(subsets.length, k - 1); i >= 0 && outcome == Outcome.NONE; i--) {
           Subset[] child = Arrays.copyOf(subsets, Math.max(subsets.length, i + 1));
@@ -157,8 +165,40 @@ final class Diagnosis {
     return Outcome.OPTIMAL;
   }
 
+  private boolean serves(Model rows, double[] point, Scenario scenario) {
+    return table == null
+        ? rows.withstands(point, scenario.values())
+        : Double.isFinite(
+            weightless(table, List.of(scenario)).leastCosts(rows, new double[][] {point})[0]);
+  }
+
+  /** These scenarios with the table's margin. Without weights, no cost counts. */
+  private static TableRows weightless(TableRows table, List<Scenario> scenarios) {
+    return table.with(
+        scenarios.stream().map(Scenario::values).toArray(double[][]::new),
+        new double[scenarios.size()],
+        Risk.MEAN);
+  }
+
+  private MasterResult overBoxes(Model rows, TableRows boxes, Subset[] subsets) {
+    List<Scenario> all = new ArrayList<>();
+    int[][] groups = new int[subsets.length][];
+    for (int g = 0; g < groups.length; g++) {
+      groups[g] = IntStream.range(all.size(), all.size() + subsets[g].size()).toArray();
+      all.addAll(subsets[g].scenarios());
+    }
+    TableProgram.Solution solution =
+        new TableProgram(rows, weightless(boxes, all), groups).solve(solver, stop);
+    return solution.outcome() == Outcome.OPTIMAL
+        ? MasterResult.optimal(0, solution.points())
+        : MasterResult.without(solution.outcome());
+  }
+
   private MasterResult feasible(Model rows, Subset[] subsets) {
     masters++;
+    if (table != null) {
+      return overBoxes(rows, table, subsets);
+    }
     return stop.reached()
         ? MasterResult.without(Outcome.STOPPED)
         : new WholeMaster(rows, solver).anyPoints(subsets, stop);

@@ -5,6 +5,7 @@ import io.kadapt.internal.check.Checker;
 import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.search.Incumbent;
 import io.kadapt.model.Plan;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -49,6 +51,17 @@ final class LastCheck {
       }
     }
     return Optional.empty();
+  }
+
+  /** Puts another plan of the same model in the place of a checked one, if it passes and suits. */
+  void replace(Checked old, Incumbent.Verified plan, Predicate<Checked> suits) {
+    Findings.Found other = new Findings.Found(old.found().compiled(), plan, old.found().step());
+    Formulation own = other.compiled().users();
+    Stream.of(own.cleaned(plan.points(), limits.grace()), plan.points())
+        .flatMap(points -> check(other, own.plan(points), false).stream())
+        .filter(suits)
+        .findFirst()
+        .ifPresent(checked -> verdicts.put(old.found(), Optional.of(checked)));
   }
 
   /** A note on the first plan of the scope that did not pass. */

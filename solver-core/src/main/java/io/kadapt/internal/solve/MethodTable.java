@@ -40,6 +40,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Every method: its name, what it suits, what it needs from others, and its priority. */
 public final class MethodTable {
@@ -90,6 +91,10 @@ public final class MethodTable {
       return new Row(name, create, these, needs, onEachThread, fair, good);
     }
 
+    Row only(Predicate<Traits> gate) {
+      return suiting(gate.and(suits));
+    }
+
     Row needing(Need... these) {
       return new Row(name, create, suits, Set.of(these), onEachThread, fair, good);
     }
@@ -111,7 +116,7 @@ public final class MethodTable {
     }
   }
 
-  public static final List<Row> ROWS =
+  public static final List<Row> FOR_POLYHEDRA =
       List.of(
           // First plans, and the results that others share.
           Row.of("past plans", b -> new PastPlans(b, b.search.compiled.users(), experience(b)))
@@ -215,6 +220,12 @@ public final class MethodTable {
               .needing(Need.PLAN, Need.PREDICTION)
               .everywhere()
               .at(HIGH, DOMINANT));
+
+  public static final List<Row> ROWS =
+      Stream.concat(
+              FOR_POLYHEDRA.stream().map(row -> row.only(t -> !t.table())),
+              TableMethods.rows().stream().map(row -> row.only(Traits::table)))
+          .toList();
 
   private MethodTable() {}
 

@@ -248,7 +248,7 @@ final class Search implements AutoCloseable {
     }
   }
 
-  private synchronized void keep(Scenario scenario) {
+  synchronized void keep(Scenario scenario) {
     evidenceLost |= evidence.size() * (scenario.values().length + 24L) > MOST_EVIDENCE;
     if (!evidenceLost) {
       evidence.computeIfAbsent(

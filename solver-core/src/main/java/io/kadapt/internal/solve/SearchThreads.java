@@ -42,7 +42,9 @@ final class SearchThreads implements AutoCloseable {
     try {
       // Split again on this thread, so that no two generators share a cache line.
       SplittableRandom random = seed.split();
-      if (search.options.localSearch() || search.k() == Options.ANY) {
+      if (search.options.localSearch()
+          || search.k() == Options.ANY
+          || search.model.set().table().isPresent()) {
         try (Worker worker = new Worker(search, thread, random)) {
           worker.run(stop);
         }

@@ -3,6 +3,7 @@ package io.kadapt.internal.solve;
 import io.kadapt.Backend;
 import io.kadapt.Options;
 import io.kadapt.Progress;
+import io.kadapt.Recourse;
 import io.kadapt.Result;
 import io.kadapt.StoppedBy;
 import io.kadapt.internal.formulation.Formulation;
@@ -110,8 +111,10 @@ public final class Solve implements AutoCloseable {
       goal = new Scope(k, options.recourse());
       double startedAt = limits.seconds();
       long before = limits.nodes.sum();
-      Ending ending = stages.solve(goal, limits.part(forAll, 1.0 / (ks.size() - runs.size())));
+      Limits.Share share = limits.part(forAll, 1.0 / (ks.size() - runs.size()));
+      Ending ending = stages.solve(goal, OrdinaryDay.leavingTime(share, constant.model(), options));
       conclusion.check(goal);
+      conclusion.preferCheaper(goal, share.stop());
       runs.add(
           new Conclusion.Run(
               goal,
@@ -141,6 +144,10 @@ public final class Solve implements AutoCloseable {
         entries,
         ks.size() > 1 ? conclusion.unlimitedBound() : OptionalDouble.empty(),
         List.copyOf(methods.values()));
+  }
+
+  Recourse recourse() {
+    return options.recourse();
   }
 
   /** The start, until a search has taken it. */

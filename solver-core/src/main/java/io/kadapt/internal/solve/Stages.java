@@ -6,6 +6,7 @@ import io.kadapt.StoppedBy;
 import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.formulation.SlopePatterns;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.TableRows;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
@@ -32,6 +33,9 @@ final class Stages {
   /** Building and searching a lifting takes at least this many times as long as building one. */
   private static final double SEARCH_PER_BUILD = 4;
 
+  private static final double CONSTANT_SHARE = 0.15;
+  private static final int CONSTANT_POLICIES = 8;
+
   private static final int RECENTRINGS = 2;
 
   /** Cost terms cancel if they add up to this many times the objective. */
@@ -45,7 +49,8 @@ final class Stages {
           "static policy",
           "relaxed recourse",
           "branch and price",
-          "scenario bound");
+          "scenario bound",
+          TableMethods.POLICY_PER_ROW);
 
   private final Solve solve;
   private Compiled constant;
@@ -124,7 +129,11 @@ final class Stages {
 
   private Solve.Ending once(Scope goal, Limits.Share share) {
     complete = true;
-    return goal.recourse() == Recourse.CONSTANT || goal.policies() == Options.ANY
+    // A policy for each row still has to serve that row's margin, where slopes can gain.
+    boolean slopeless =
+        goal.policies() == Options.ANY
+            && constant.model().set().table().filter(TableRows::hasMargin).isEmpty();
+    return solve.recourse() == Recourse.CONSTANT || slopeless
         ? solve.search(constant, goal.policies(), share, name -> true)
         : affine(goal, share);
   }
@@ -144,6 +153,14 @@ final class Stages {
       patterns = SlopePatterns.rising(problem, share.stop());
     }
     int k = goal.policies();
+    if (constant.model().set().table().isPresent() && solve.start().isEmpty()) {
+      // Over a long table slopes are slow to fit, and constant policies give a plan and the bound.
+      solve.search(
+          constant,
+          Math.min(k, CONSTANT_POLICIES),
+          limits.part(share, CONSTANT_SHARE),
+          name -> true);
+    }
     double seconds = share.stop().secondsLeft();
     Solve.Ending last = null;
     for (int i = solved; i < patterns.size() && (last == null || goesOn(goal, share)); i++) {

@@ -2,6 +2,7 @@ package io.kadapt.internal.solve;
 
 import io.kadapt.Backend;
 import io.kadapt.Options;
+import io.kadapt.Recourse;
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.method.SharedResults;
 import io.kadapt.internal.model.Model;
@@ -36,6 +37,27 @@ public final class Traits {
   /** K is 2 or more, but limited. */
   boolean several() {
     return adapts() && !unlimited();
+  }
+
+  /** The uncertainty is a table of scenarios, and no polyhedron. */
+  boolean table() {
+    return model.set().table().isPresent();
+  }
+
+  /** More than the plain tree is wanted. */
+  boolean localSearch() {
+    return search.options.localSearch();
+  }
+
+  /** The model has constant policies only. */
+  boolean constant() {
+    return search.compiled.scope(1).recourse() == Recourse.CONSTANT;
+  }
+
+  /** No recourse of this solve can do more than this model's. */
+  boolean richest() {
+    return search.compiled.complete()
+        && search.compiled.scope(1).recourse() == search.options.recourse();
   }
 
   boolean integers() {

@@ -38,7 +38,7 @@ final class UncertainEqualities {
 
   /** Records such a proof, if there is one. Unlimited policies can meet any equality. */
   static void refute(Search search, Stop stop) {
-    if (search.k() != Options.ANY) {
+    if (search.k() != Options.ANY && search.model.set().table().isEmpty()) {
       find(search.compiled.users(), search.options, stop).ifPresent(search::proveInfeasible);
     }
   }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One thread's part in a search: a scheduler, with the rows of the table that fall to it. */
 final class Worker implements Subsearch {
-  /** Without a tree, this much counted work stands for one node. */
+  /** Without the paper's tree, this much counted work stands for one node. */
   private static final long NODE_NANOS = 1_000_000;
 
   private final Search search;
@@ -53,7 +53,7 @@ final class Worker implements Subsearch {
         clock,
         until,
         () -> {
-          if (limited && search.k() == Options.ANY) {
+          if (limited && (search.k() == Options.ANY || search.model.set().table().isPresent())) {
             long nodes = clock.nanos() / NODE_NANOS;
             search.count(nodes - counted[0]);
             counted[0] = nodes;

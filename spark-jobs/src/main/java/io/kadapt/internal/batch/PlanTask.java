@@ -71,7 +71,9 @@ record PlanTask(
     Reading reading =
         request
             .value()
-            .read((uncertain, secondStage) -> folder.read(files, uncertain, secondStage));
+            .read(
+                (uncertain, secondStage) ->
+                    folder.read(files, uncertain, secondStage, request.value().hasTable()));
     if (!folder.digest(files).equals(content)) {
       throw new InvalidInputException(folder.of(files) + ": it changed while it was being read");
     }

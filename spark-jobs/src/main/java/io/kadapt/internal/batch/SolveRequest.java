@@ -14,6 +14,9 @@ public interface SolveRequest extends Serializable {
   /** {@code files} reads an instance, given the names of its parameters and its second stage. */
   Reading read(BiFunction<List<String>, List<String>, Reading> files);
 
+  /** Whether a table takes the place of each instance's set, which then needs no bounds. */
+  boolean hasTable();
+
   /** For a task with this many cores. The options name no model. */
   Options options(int cores);
 

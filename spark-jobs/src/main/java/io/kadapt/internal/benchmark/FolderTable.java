@@ -6,8 +6,13 @@ import io.kadapt.Options;
 import io.kadapt.ProblemFiles;
 import io.kadapt.Result;
 import io.kadapt.Status;
+import io.kadapt.internal.format.OneFile;
+import io.kadapt.internal.format.RiskText;
 import io.kadapt.internal.format.SolutionJson;
+import io.kadapt.internal.format.Text;
 import io.kadapt.model.Problem;
+import io.kadapt.model.ScenarioTable;
+import io.kadapt.model.TableSet;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -41,8 +46,8 @@ public final class FolderTable {
       String name = row.text("instance");
       cases.add(
           new Case(
-              name,
-              ProblemFiles.read(folder.resolve(name)),
+              row.has("risk") ? name + ", " + row.text("risk") : name,
+              problem(folder.resolve(name), row),
               bench.options((int) row.number("k"), LIMIT),
               row.number(row.has("optimum") ? "optimum" : "published")));
     }
@@ -80,6 +85,21 @@ public final class FolderTable {
     bySize.forEach(
         (size, outcomes) -> summarise(bench, size == 0 ? "other" : size.toString(), outcomes));
     summarise(bench, "all", bySize.values().stream().flatMap(List::stream).toList());
+  }
+
+  /** A row with a risk names a folder that holds model.lp and history.csv. */
+  private static Problem problem(Path instance, Reference row) {
+    if (!row.has("risk")) {
+      return ProblemFiles.read(instance);
+    }
+    Problem model =
+        OneFile.readWithAnySet(
+                Text.read(instance.resolve("model.lp")),
+                List.of(row.text("uncertain")),
+                List.of(row.text("second_stage")))
+            .problem();
+    ScenarioTable table = ProblemFiles.readScenarios(instance.resolve("history.csv"), model);
+    return model.over(new TableSet(table, RiskText.read("the column 'risk'", row.text("risk")), 0));
   }
 
   private static Outcome report(Bench bench, Case c, Result result) {

@@ -21,6 +21,7 @@ final class BatchRequest implements SolveRequest {
   private static final long serialVersionUID = 1L;
 
   @Mixin private ProblemArguments problem = new ProblemArguments();
+  @Mixin private TableArguments table = new TableArguments();
   @Mixin private SolverArguments solver = new SolverArguments();
 
   static BatchRequest of(List<String> words) {
@@ -40,11 +41,17 @@ final class BatchRequest implements SolveRequest {
 
   @Override
   public Reading read(BiFunction<List<String>, List<String>, Reading> files) {
-    return problem.read(files::apply);
+    return table.apply(problem.read(files::apply), told -> {});
+  }
+
+  @Override
+  public boolean hasTable() {
+    return table.given();
   }
 
   @Override
   public Options options(int cores) {
+    table.given();
     if (changed().getOrDefault("-k", "").matches(".*(,|\\.\\.).*")) {
       throw new InvalidInputException(
           "batch takes one value of -k. To compare several, give each its own --out");

@@ -24,6 +24,8 @@ final class CheckCommand implements Callable<Integer> {
   @Spec private CommandSpec spec = CommandSpec.create();
   @Mixin private InstanceArguments instance = new InstanceArguments();
 
+  @Mixin private TableArguments table = new TableArguments();
+
   @Parameters(index = "1", paramLabel = "SOLUTION", description = "As solve --json prints it.")
   private Path solution = Path.of("");
 
@@ -32,7 +34,7 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Problem problem = instance.read();
+    Problem problem = instance.reading(table, spec.commandLine().getErr()::println).problem();
     Plan plan = ProblemFiles.readPlan(solution, problem);
     WorstCase worst = instance.naming(() -> Kadapt.check(problem, plan));
     spec.commandLine().getOut().print(json ? SolutionJson.write(worst) : Summary.of(worst));

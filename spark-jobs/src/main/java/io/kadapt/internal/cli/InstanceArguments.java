@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -47,6 +48,12 @@ final class InstanceArguments {
 
   Reading reading() {
     return problem.read((uncertain, secondStage) -> readFiles(uncertain, secondStage, false));
+  }
+
+  /** With the table, if one is given, in place of the instance's own set. */
+  Reading reading(TableArguments table, Consumer<String> told) {
+    return table.apply(
+        problem.read((uncertain, late) -> readFiles(uncertain, late, table.given())), told);
   }
 
   /** For use with a table of scenarios, which needs no bounds on the parameters. */

@@ -59,6 +59,7 @@ final class SolveCommand implements Callable<Integer> {
 
   @Spec private CommandSpec spec = CommandSpec.create();
   @Mixin private InstanceArguments instance = new InstanceArguments();
+  @Mixin private TableArguments table = new TableArguments();
   @Mixin private SolverArguments solver = new SolverArguments();
 
   @Option(
@@ -97,8 +98,8 @@ final class SolveCommand implements Callable<Integer> {
     if (verbose) {
       System.setProperty(NativeCode.VERBOSE_PROPERTY, "true");
     }
-    Reading reading = instance.reading();
     PrintWriter err = spec.commandLine().getErr();
+    Reading reading = instance.reading(table, quiet ? told -> {} : err::println);
     if (reading.byRoles() && !quiet) {
       err.print(Summary.understood(reading.problem()));
       err.flush();
@@ -126,7 +127,7 @@ final class SolveCommand implements Callable<Integer> {
       print(reading, solutions, options);
     }
     if (report != null) {
-      Basis basis = nominal ? new Basis.CentralScenario() : new Basis.OwnSet();
+      Basis basis = nominal ? new Basis.CentralScenario() : Basis.of(problem);
       Files.writeString(
           report, SolutionPage.render(instance.name(), problem, basis, solutions, history));
     }

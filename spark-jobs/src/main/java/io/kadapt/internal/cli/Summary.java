@@ -8,6 +8,7 @@ import io.kadapt.Result;
 import io.kadapt.StoppedBy;
 import io.kadapt.WorstCase;
 import io.kadapt.internal.explain.Rules;
+import io.kadapt.internal.format.RiskText;
 import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.internal.simulate.Nominal;
 import io.kadapt.internal.solve.Hint;
@@ -87,7 +88,10 @@ final class Summary {
     Summary summary = new Summary().line("Status", status);
     if (result.objective().isPresent()) {
       String sense = problem.sense() == Sense.MAXIMISE ? "maximised" : "minimised";
-      String measure = nominal ? "in that scenario" : "the worst case";
+      String measure =
+          nominal
+              ? "in that scenario"
+              : "the " + problem.table().map(RiskText::describe).orElse("worst case");
       summary.line(
           "Objective", Rules.number(result.objective()) + " (" + measure + ", " + sense + ")");
     }

@@ -152,7 +152,7 @@ final class Inputs {
 
   private static Problem problem(
       InstanceSource.Folder source, InstanceFolder folder, InstanceFiles files) {
-    Problem problem = folder.read(files, source.uncertain(), source.secondStage()).problem();
+    Problem problem = folder.read(files, source.uncertain(), source.secondStage(), false).problem();
     try {
       // Compiling is what finds an empty or unbounded uncertainty set.
       Model.of(problem);

@@ -56,13 +56,21 @@ public record InstanceFolder(Location location) implements Serializable {
     return location.child(files.name());
   }
 
-  /** The two lists of names apply to an instance that is one LP or MPS file. */
-  public Reading read(InstanceFiles files, List<String> uncertain, List<String> secondStage) {
+  /**
+   * The two lists of names apply to an instance that is one LP or MPS file. With {@code anySet},
+   * its parameters need no bounds.
+   */
+  public Reading read(
+      InstanceFiles files, List<String> uncertain, List<String> secondStage, boolean anySet) {
     Location file = of(files);
-    return files.oneFile()
-        ? OneFile.read(Text.read(file.toString(), file::open), uncertain, secondStage)
-        : new Reading(
-            files.read(location.toString(), path -> location.child(path).open()), false, false);
+    if (!files.oneFile()) {
+      return new Reading(
+          files.read(location.toString(), path -> location.child(path).open()), false, false);
+    }
+    Text text = Text.read(file.toString(), file::open);
+    return anySet
+        ? OneFile.readWithAnySet(text, uncertain, secondStage)
+        : OneFile.read(text, uncertain, secondStage);
   }
 
   /** Of the names and the bytes of the instance's files. */

@@ -10,7 +10,6 @@ import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Problems;
-import io.kadapt.internal.model.SetRow;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Slice;
@@ -120,7 +119,7 @@ public final class RelaxAndRound implements Method {
       Cell cell =
           new Cell(
               model.set(),
-              plan.points().length == 1 ? List.of() : served(point, theta),
+              plan.points().length == 1 ? List.of() : Cell.served(model, point, theta, 0.5),
               solvers.programs(),
               stop);
       if (!cell.empty()) {
@@ -147,36 +146,6 @@ public final class RelaxAndRound implements Method {
         }
       }
     }
-  }
-
-  /** The rows of the cell in which a point is usable, and costs at most {@code theta}. */
-  private List<SetRow> served(double[] point, double theta) {
-    double[] profile = model.profile(point);
-    List<SetRow> cuts = new ArrayList<>();
-    for (int r = 0; r < model.robustRows(); r++) {
-      int[] support = model.robustRow(r).form().support();
-      double[] slopes =
-          Arrays.copyOfRange(profile, model.offset(r), model.offset(r) + support.length);
-      double room =
-          (r == 0
-                  ? theta + model.objectiveTolerance(theta)
-                  : model.robustRow(r).tolerance(point) / 2)
-              - profile[model.offset(r) + support.length];
-      double largest = Arrays.stream(slopes).map(Math::abs).max().orElse(0);
-      int[] used =
-          IntStream.range(0, slopes.length)
-              .filter(s -> Math.abs(slopes[s]) > Tolerances.RESIDUE * largest)
-              .toArray();
-      if (used.length > 0) {
-        cuts.add(
-            new SetRow(
-                Arrays.stream(used).map(s -> support[s]).toArray(),
-                Arrays.stream(used).mapToDouble(s -> slopes[s] / largest).toArray(),
-                Double.NEGATIVE_INFINITY,
-                room / largest));
-      }
-    }
-    return cuts;
   }
 
   private static Milp around(Milp whole, double[] values, double radius) {

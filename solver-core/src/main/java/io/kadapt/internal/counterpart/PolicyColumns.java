@@ -1,0 +1,226 @@
+package io.kadapt.internal.counterpart;
+
+import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.model.Constraint;
+import io.kadapt.internal.model.Form;
+import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.numeric.RowTolerance;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * The first stage and some policies as columns of a program, with their certain rows. A variable
+ * that is held at a value, or that such values force to a bound, gets no column.
+ */
+final class PolicyColumns {
+  /** A closed site forces its capacity to zero, and that its shipments. */
+  private static final int FORCING_PASSES = 2;
+
+  final Milp milp = new Milp();
+  private final Model model;
+  private final TableRows table;
+  private final double[][] held;
+  private final int[][] column;
+  private final double loosening;
+  private final Map<Integer, Margin> margins = new HashMap<>();
+  private final double[] scratch;
+  private boolean contradictory;
+
+  /**
+   * What a box adds to a robust row.
+   *
+   * @param shift by parameter of the row's support, the way to the worse end where that is plain
+   * @param sizes for the other parameters, the column that holds the slope's size, and the radius
+   */
+  private record Margin(double[] shift, Map<Integer, Double> sizes) {}
+
+  /**
+   * Starts the program.
+   *
+   * @param given by policy and variable, the value that it is held at, or NaN
+   * @param relaxedFrom the variables from this place on are continuous
+   * @param loosening the share of its tolerance that each row may use
+   */
+  PolicyColumns(Model model, TableRows table, double[][] given, int relaxedFrom, double loosening) {
+    this.model = model;
+    this.table = table;
+    this.loosening = loosening;
+    scratch = new double[model.set().size()];
+    held = new double[given.length][];
+    column = new int[given.length][model.size()];
+    for (int k = 0; k < held.length; k++) {
+      held[k] = given[k].clone();
+      System.arraycopy(held[0], 0, held[k], 0, model.firstStage());
+      force(held[k], k == 0 ? 0 : model.firstStage());
+      for (int j = 0; j < model.size(); j++) {
+        boolean whole = model.integer(j) && j < relaxedFrom;
+        column[k][j] =
+            k > 0 && j < model.firstStage()
+                ? column[0][j]
+                : Double.isNaN(held[k][j])
+                    ? milp.addColumn(model.lower(j), model.upper(j), whole, 0)
+                    : -1;
+      }
+      for (Constraint row : model.certainRows()) {
+        if (k == 0 || row.form().lastVariable() >= model.firstStage()) {
+          end(row, addEntries(row.form(), k, scratch, milp::addEntry));
+        }
+      }
+    }
+  }
+
+  /** Holds the variables of each row that has no room unless all are at their bounds. */
+  private void force(double[] values, int from) {
+    boolean any = Arrays.stream(values).anyMatch(v -> !Double.isNaN(v));
+    for (int pass = 0; any && loosening == 0 && pass < FORCING_PASSES; pass++) {
+      for (Constraint row : model.certainRows()) {
+        Form form = row.form();
+        double least = form.nominal(0);
+        for (int e = 1; e < form.entries(); e++) {
+          least += form.nominal(e) == 0 ? 0 : form.nominal(e) * easiest(form, e, values);
+        }
+        for (int e = 1; least == 0 && e < form.entries(); e++) {
+          if (form.nominal(e) != 0 && form.variable(e) >= from) {
+            values[form.variable(e)] = easiest(form, e, values);
+          }
+        }
+      }
+    }
+  }
+
+  private double easiest(Form form, int entry, double[] values) {
+    int j = form.variable(entry);
+    return !Double.isNaN(values[j])
+        ? values[j]
+        : form.nominal(entry) > 0 ? model.lower(j) : model.upper(j);
+  }
+
+  /** Hears a column and its coefficient. */
+  interface Entries {
+    void add(int column, double coefficient);
+  }
+
+  /** Gives a form's entries in one scenario, and returns its constant. */
+  double addEntries(Form form, int k, double[] scenario, Entries entries) {
+    double constant = form.coefficient(0, scenario);
+    for (int e = 1; e < form.entries(); e++) {
+      int j = form.variable(e);
+      if (column[k][j] >= 0) {
+        entries.add(column[k][j], form.entry(e, scenario));
+      } else if (held[k][j] != 0) {
+        constant += held[k][j] * form.entry(e, scenario);
+      }
+    }
+    return constant;
+  }
+
+  /** The same for the most that a robust row reaches in the box around {@code centre}. */
+  double addWorstEntries(int robustRow, int k, double[] centre, Entries entries) {
+    Form form = model.robustRow(robustRow).form();
+    Margin margin =
+        margins.computeIfAbsent(k * model.robustRows() + robustRow, key -> margin(form, k));
+    int[] support = form.support();
+    for (int s = 0; s < support.length; s++) {
+      scratch[support[s]] = centre[support[s]] + margin.shift()[s];
+    }
+    margin.sizes().forEach(entries::add);
+    return addEntries(form, k, scratch, entries);
+  }
+
+  private Margin margin(Form form, int k) {
+    Map<Integer, Map<Integer, Double>> slopes = new TreeMap<>();
+    for (int e = 0; e < form.entries(); e++) {
+      int own = e == 0 ? -1 : column[k][form.variable(e)];
+      double factor = e == 0 || own >= 0 ? 1 : held[k][form.variable(e)];
+      form.forEachSlope(
+          e,
+          (p, slope) -> {
+            if (table.radius(p) > 0 && slope != 0) {
+              slopes
+                  .computeIfAbsent(p, key -> new TreeMap<>())
+                  .merge(own, factor * slope, Double::sum);
+            }
+          });
+    }
+    Margin margin = new Margin(new double[form.support().length], new TreeMap<>());
+    slopes.forEach(
+        (p, slope) -> {
+          boolean rises = WorstCaseSum.extreme(milp, slope, -1) >= 0;
+          if (rises || WorstCaseSum.extreme(milp, slope, 1) <= 0) {
+            margin.shift()[Arrays.binarySearch(form.support(), p)] =
+                rises ? table.radius(p) : -table.radius(p);
+          } else {
+            margin.sizes().put(sizeOf(slope), table.radius(p));
+          }
+        });
+    return margin;
+  }
+
+  private int sizeOf(Map<Integer, Double> slope) {
+    int size = milp.addColumn(0, Double.POSITIVE_INFINITY, false, 0);
+    for (int sign : new int[] {1, -1}) {
+      slope.forEach((j, a) -> milp.addEntry(j, j == WorstCaseSum.ONE ? 0 : sign * a));
+      milp.addEntry(size, -1);
+      milp.endRow(Double.NEGATIVE_INFINITY, -sign * slope.getOrDefault(WorstCaseSum.ONE, 0.0));
+    }
+    return size;
+  }
+
+  /** Ends the row being built as one of the model's. */
+  void end(Constraint row, double constant) {
+    Form form = row.form();
+    double hidden = form.weight(0) + Math.abs(constant);
+    for (int e = 1; e < form.entries(); e++) {
+      hidden += form.certain(e) ? 0 : form.weight(e);
+    }
+    double room = loosening * row.tolerance();
+    double kept = 1 - loosening;
+    milp.endRow(
+        row.equality() ? -constant - room : Double.NEGATIVE_INFINITY,
+        room - constant,
+        new RowTolerance(kept * row.allowed().usual(), kept * row.allowed().most()),
+        hidden);
+    int last = milp.rows() - 1;
+    if (milp.start(last) == milp.start(last + 1)) {
+      // Nothing in it is left to decide, so it is judged as a plan's row is.
+      contradictory |= (row.equality() ? Math.abs(constant) : constant) > row.tolerance(held[0]);
+      milp.dropLastRow();
+    }
+  }
+
+  /** Whether the held values break a row by themselves. */
+  boolean contradictory() {
+    return contradictory;
+  }
+
+  /** The column of a first-stage variable, or −1. */
+  int column(int variable) {
+    return column[0][variable];
+  }
+
+  double[][] points(double[] solution) {
+    double[][] points = new double[held.length][model.size()];
+    for (int k = 0; k < points.length; k++) {
+      for (int j = 0; j < model.size(); j++) {
+        points[k][j] = column[k][j] < 0 ? held[k][j] : solution[column[k][j]];
+      }
+    }
+    return points;
+  }
+
+  /** The reverse, with zero in the columns that are no variable's. */
+  double[] values(double[][] points) {
+    double[] values = new double[milp.columns()];
+    for (int k = 0; k < points.length; k++) {
+      for (int j = 0; j < model.size(); j++) {
+        if (column[k][j] >= 0) {
+          values[column[k][j]] = points[k][j];
+        }
+      }
+    }
+    return values;
+  }
+}

@@ -1,0 +1,132 @@
+package io.kadapt.internal.counterpart;
+
+import io.kadapt.internal.model.Form;
+import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.numeric.Tolerances;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** For each policy and robust row, the scenarios in which a {@link TableProgram} states it. */
+final class StatedRows {
+  /** The most table rows that a nearby point contributes to one robust row. */
+  private static final int SEEDS = 24;
+
+  private final Model model;
+  private final TableRows table;
+  private final int[][] groups;
+
+  /** Arrays are equal only to themselves, which is what tells the table's rows apart. */
+  private final List<Set<double[]>> centres = new ArrayList<>();
+
+  /** Those that may still lack a table row. */
+  private final BitSet open = new BitSet();
+
+  /** All are stated at once if that takes at most {@code mostEntries}. */
+  StatedRows(
+      Model model, TableRows table, int[][] groups, double @Nullable [][] near, long mostEntries) {
+    this.model = model;
+    this.table = table;
+    this.groups = groups;
+    int first = table.tail() == 0 ? 0 : 1;
+    long entries =
+        IntStream.range(first, model.robustRows())
+                .mapToObj(r -> model.robustRow(r).form())
+                .filter(form -> !form.certainCoefficients() && form.support().length > 1)
+                .mapToLong(Form::entries)
+                .sum()
+            * Arrays.stream(groups).mapToLong(group -> group.length).sum();
+    for (int k = 0; k < groups.length; k++) {
+      int[] group = groups[k];
+      double[] profile = null;
+      double[] mean = null;
+      for (int r = 0; r < model.robustRows(); r++) {
+        Form form = model.robustRow(r).form();
+        Set<double[]> own = new LinkedHashSet<>();
+        centres.add(own);
+        if (r < first) {
+          continue;
+        }
+        if (form.certainCoefficients()) {
+          own.add(highest(group, centre -> form.coefficient(0, centre)));
+        } else if (form.support().length == 1) {
+          own.add(highest(group, centre -> centre[form.support()[0]]));
+          own.add(highest(group, centre -> -centre[form.support()[0]]));
+        } else if (entries <= mostEntries || group.length <= 2) {
+          Arrays.stream(group).forEach(i -> own.add(table.centre(i)));
+        } else {
+          open.set(centres.size() - 1);
+          // The rows imply their mean, and one scenario in all robust rows bounds the program.
+          mean = mean == null ? table.mean(group) : mean;
+          own.add(mean);
+          if (near != null) {
+            profile = profile == null ? model.profile(near[k]) : profile;
+            int count = Math.min(SEEDS, form.support().length + 1);
+            add(k, r, table.most(model, profile, r, group), count, Double.NEGATIVE_INFINITY);
+          }
+        }
+      }
+    }
+  }
+
+  private double[] highest(int[] group, ToDoubleFunction<double[]> value) {
+    double[] values = new double[group.length];
+    Arrays.setAll(values, i -> value.applyAsDouble(table.centre(group[i])));
+    return table.centre(group[TableRows.dearest(values)]);
+  }
+
+  private boolean add(int k, int r, double[] values, int count, double floor) {
+    boolean added = false;
+    for (int place : TableProgram.highest(values, count, floor)) {
+      added |= centres.get(index(k, r)).add(table.centre(groups[k][place]));
+    }
+    return added;
+  }
+
+  private int index(int k, int r) {
+    return k * model.robustRows() + r;
+  }
+
+  List<double[]> centres(int policy, int robustRow) {
+    return List.copyOf(centres.get(index(policy, robustRow)));
+  }
+
+  boolean whole() {
+    return open.isEmpty();
+  }
+
+  /** Whether one scenario is the worst for this row, whatever the policy. */
+  boolean settled(int policy, int robustRow) {
+    return !open.get(index(policy, robustRow)) && centres.get(index(policy, robustRow)).size() == 1;
+  }
+
+  /**
+   * Adds the table rows in which the points most break a row or, with {@code objective}, most
+   * exceed their {@code worst} cost. Returns whether any was new.
+   */
+  boolean addBroken(double[][] points, int count, IntToDoubleFunction worst, boolean objective) {
+    boolean added = false;
+    for (int k = 0; k < groups.length && !whole(); k++) {
+      double[] profile = model.profile(points[k]);
+      for (int r = objective ? 0 : 1; r < (objective ? 1 : model.robustRows()); r++) {
+        if (open.get(index(k, r))) {
+          double level = worst.applyAsDouble(k);
+          double floor =
+              objective
+                  ? level + Tolerances.COST_TIE * (1 + Math.abs(level))
+                  : Math.min(Tolerances.FEASIBILITY, model.robustRow(r).tolerance() / 4);
+          added |= add(k, r, table.most(model, profile, r, groups[k]), count, floor);
+        }
+      }
+    }
+    return added;
+  }
+}

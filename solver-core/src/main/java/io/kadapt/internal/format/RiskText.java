@@ -1,0 +1,55 @@
+package io.kadapt.internal.format;
+
+import io.kadapt.model.InvalidInputException;
+import io.kadapt.model.Risk;
+import io.kadapt.model.TableSet;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Risk measures as people write and read them. */
+public final class RiskText {
+  private static final Pattern CVAR = Pattern.compile("cvar:(\\d+\\.?\\d*|\\.\\d+)(%?)");
+
+  private RiskText() {}
+
+  /** Reads worst, mean or cvar:0.9. A refusal begins with {@code place}. */
+  public static Risk read(String place, String text) {
+    String word = text.strip().toLowerCase(Locale.ROOT);
+    if (word.equals("worst") || word.equals("mean")) {
+      return word.equals("worst") ? Risk.WORST : Risk.MEAN;
+    }
+    Matcher cvar = CVAR.matcher(word);
+    if (cvar.matches()) {
+      double level = Double.parseDouble(cvar.group(1)) / (cvar.group(2).isEmpty() ? 1 : 100);
+      if (level <= 1) {
+        return Risk.cvar(level);
+      }
+    }
+    throw new InvalidInputException(
+        "%s must be worst, mean, or cvar with a level from 0 to 1 such as cvar:0.9, but is '%s'"
+            .formatted(place, text));
+  }
+
+  /** Such as "mean of the worst 10% of the rows". */
+  public static String describe(TableSet set) {
+    Risk risk = set.risk();
+    String measure =
+        risk.equals(Risk.WORST)
+            ? "worst row"
+            : risk.equals(Risk.MEAN)
+                ? "mean over the rows"
+                : "mean of the worst " + percent(1 - risk.level()) + " of the rows";
+    return measure + (set.margin() > 0 ? ", with a margin of " + percent(set.margin()) : "");
+  }
+
+  private static String percent(double share) {
+    return new BigDecimal(100 * share)
+            .round(new MathContext(6))
+            .stripTrailingZeros()
+            .toPlainString()
+        + "%";
+  }
+}

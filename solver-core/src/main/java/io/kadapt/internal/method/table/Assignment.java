@@ -1,0 +1,119 @@
+package io.kadapt.internal.method.table;
+
+import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.TableRows;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Policies with one first stage, and the cheapest of them for each row of a table. Immutable. */
+final class Assignment {
+  /** A point, and its cost in each row: +∞ where it is not usable. */
+  record Policy(double[] point, double[] costs) {
+    static Policy of(Model model, TableRows table, double[] point) {
+      return new Policy(point, table.costs(model, point, table.all()));
+    }
+  }
+
+  /** What the rows just below the worst count for in a score. */
+  private static final double RUNNERS_UP = 0.3;
+
+  private final TableRows table;
+  final List<Policy> policies;
+
+  /** By row. */
+  final double[] costs;
+
+  final int[] owner;
+
+  /** The risk measure; +∞ if some row is not served. */
+  final double value;
+
+  /** What a search minimises. Unlike the worst case, it shows a gain in any of the dear rows. */
+  final double score;
+
+  Assignment(TableRows table, List<Policy> policies) {
+    this.table = table;
+    this.policies = policies;
+    costs = policies.get(0).costs().clone();
+    owner = new int[costs.length];
+    for (int k = 1; k < policies.size(); k++) {
+      double[] own = policies.get(k).costs();
+      for (int i = 0; i < costs.length; i++) {
+        if (own[i] < costs[i]) {
+          costs[i] = own[i];
+          owner[i] = k;
+        }
+      }
+    }
+    value = table.measure(costs);
+    score = table.tail() > 0 ? value : (1 - RUNNERS_UP) * value + RUNNERS_UP * meanOfDearest();
+  }
+
+  static Assignment of(Model model, TableRows table, double[][] points) {
+    return new Assignment(
+        table, Arrays.stream(points).map(point -> Policy.of(model, table, point)).toList());
+  }
+
+  private double meanOfDearest() {
+    double[] sorted = costs.clone();
+    Arrays.sort(sorted);
+    int count = Math.min(sorted.length, 2 + (int) Math.sqrt(sorted.length) / 2);
+    double sum = 0;
+    for (int i = sorted.length - count; i < sorted.length; i++) {
+      sum += sorted[i];
+    }
+    return sum / count;
+  }
+
+  int size() {
+    return policies.size();
+  }
+
+  double[] point(int k) {
+    return policies.get(k).point();
+  }
+
+  /** With policy {@code k} replaced or, if that is {@link #size}, added. */
+  Assignment with(int k, Policy policy) {
+    List<Policy> changed = new ArrayList<>(policies);
+    if (k == size()) {
+      changed.add(policy);
+    } else {
+      changed.set(k, policy);
+    }
+    return new Assignment(table, changed);
+  }
+
+  /** By row, the least cost of the policies other than {@code k}. */
+  double[] costsWithout(int k) {
+    double[] least = new double[costs.length];
+    Arrays.fill(least, Double.POSITIVE_INFINITY);
+    for (int other = 0; other < size(); other++) {
+      double[] own = policies.get(other).costs();
+      for (int i = 0; other != k && i < least.length; i++) {
+        least[i] = Math.min(least[i], own[i]);
+      }
+    }
+    return least;
+  }
+
+  /** The rows of each policy that has any. */
+  int[][] groups() {
+    return groups(owner);
+  }
+
+  static int[][] groups(int[] owner) {
+    return Arrays.stream(owner)
+        .distinct()
+        .sorted()
+        .mapToObj(k -> IntStream.range(0, owner.length).filter(i -> owner[i] == k).toArray())
+        .toArray(int[][]::new);
+  }
+
+  /** The points of those policies, in the same order. */
+  double[][] points() {
+    return Arrays.stream(owner).distinct().sorted().mapToObj(this::point).toArray(double[][]::new);
+  }
+}

@@ -1,0 +1,180 @@
+package io.kadapt.internal.method.table;
+
+import io.kadapt.internal.counterpart.TableProgram;
+import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Resumable;
+import io.kadapt.internal.milp.Outcome;
+import io.kadapt.internal.model.Scenario;
+import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.search.Incumbent;
+import io.kadapt.model.Risk;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.PriorityQueue;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Branch and bound on the assignment of rows to policies. A node solves for the rows that are
+ * assigned so far, and branches on the one that its policies serve worst. In a mean or CVaR, each
+ * other row counts with the least that it could cost on its own.
+ */
+public final class RowTree extends Resumable {
+  /** A tree with more open nodes will not end in a proof, and would fill the heap. */
+  private static final int MOST_OPEN = 500_000;
+
+  /** With more rows, a mean or CVaR is proved only by luck. */
+  private static final int PROVABLE_ROWS = 24;
+
+  private record Node(@Nullable Node parent, int row, int policy, int used, double bound) {}
+
+  private final TableRows table;
+  private final Consumer<Scenario> evidence;
+  private final Runnable counted;
+  private final PriorityQueue<Node> open =
+      new PriorityQueue<>(Comparator.comparingDouble(Node::bound));
+  private final double[] floors;
+
+  /** The least bound of the nodes that the solvers could not close. */
+  private double unresolved = Double.POSITIVE_INFINITY;
+
+  private volatile boolean hopeful;
+
+  /** {@code evidence} hears the rows that a proof of infeasibility rests on. */
+  public RowTree(Board board, Consumer<Scenario> evidence, Runnable counted) {
+    super(board);
+    this.evidence = evidence;
+    this.counted = counted;
+    table = model.set().table().orElseThrow();
+    floors = new double[table.size()];
+    Arrays.fill(floors, Double.NEGATIVE_INFINITY);
+    hopeful = board.k() == 1 || table.size() <= PROVABLE_ROWS;
+  }
+
+  @Override
+  public Outlook outlook() {
+    return hopeful || board.incumbent().best() == null ? Outlook.GOOD : Outlook.POOR;
+  }
+
+  @Override
+  protected void run() {
+    if (board.k() == 1) {
+      solveWhole();
+      return;
+    }
+    Node next = new Node(null, firstRow(), 0, 1, Double.NEGATIVE_INFINITY);
+    for (int i = 0; table.tail() > 0 && i < floors.length && live(); i++) {
+      floors[i] = leastCost(i);
+    }
+    while (next != null && open.size() < MOST_OPEN) {
+      Node child = next.bound() < board.cutoff() ? process(next) : null;
+      if (!live()) {
+        return;
+      }
+      next = child == null ? open.poll() : child;
+      double least = Math.min(next == null ? unresolved : next.bound(), unresolved);
+      least = Math.min(least, open.isEmpty() ? least : open.element().bound());
+      board.prove(Math.min(least, board.cutoff()));
+    }
+    if (next == null) {
+      board.finish();
+    }
+  }
+
+  private double leastCost(int row) {
+    TableRows own = table.with(new double[][] {table.centre(row)}, new double[] {1}, Risk.WORST);
+    double bound =
+        new TableProgram(model, own, own.all()).solve(solvers().programs(), stop()).bound();
+    return Double.isFinite(bound) ? bound : Double.NEGATIVE_INFINITY;
+  }
+
+  private int firstRow() {
+    Incumbent.Verified best = board.incumbent().best();
+    return best == null ? 0 : TableRows.dearest(table.leastCosts(model, best.points()));
+  }
+
+  /** One policy leaves nothing to branch on. */
+  private void solveWhole() {
+    TableProgram.Solution solution =
+        new TableProgram(model, table, table.all())
+            .watched(new Proving(board::prove, point -> offer(new double[][] {point})))
+            .solve(solvers().programs(), stop());
+    counted.run();
+    if (solution.hasPoints()) {
+      offer(solution.points());
+    }
+    if (solution.outcome() == Outcome.NONE) {
+      Arrays.stream(table.all()).forEach(i -> evidence.accept(new Scenario(table.centre(i))));
+    }
+    if (solution.outcome() == Outcome.UNBOUNDED) {
+      board.proveUnbounded();
+    }
+    board.prove(solution.bound());
+    if (solution.outcome() != Outcome.STOPPED) {
+      board.finish();
+    }
+  }
+
+  /** Returns the child to go on with, and puts the others on the list. */
+  private @Nullable Node process(Node node) {
+    int[] owner = new int[table.size()];
+    Arrays.fill(owner, -1);
+    for (Node at = node; at != null; at = at.parent()) {
+      owner[at.row()] = at.policy();
+    }
+    if (board.incumbent().best() == null) {
+      evidence.accept(new Scenario(table.centre(node.row())));
+    }
+    int[][] groups = new int[node.used()][];
+    Arrays.setAll(groups, g -> Arrays.stream(table.all()).filter(i -> owner[i] == g).toArray());
+    TableProgram.Solution solution =
+        new TableProgram(model, table, groups)
+            .besides(floors)
+            .solve(solvers().programs(), board.cutoff(), stop());
+    counted.run();
+    double bound = Math.max(node.bound(), solution.bound());
+    Assignment plan = solution.hasPoints() ? Assignment.of(model, table, solution.points()) : null;
+    if (plan != null && plan.value < board.incumbent().objective()) {
+      offer(plan.points());
+    }
+    if (solution.outcome() == Outcome.NONE || bound >= board.cutoff()) {
+      return null;
+    }
+    double[] regret = new double[owner.length];
+    Arrays.setAll(regret, i -> owner[i] >= 0 ? Double.NEGATIVE_INFINITY : regret(plan, i));
+    int row = TableRows.dearest(regret);
+    if (owner[row] >= 0) {
+      if (solution.outcome() == Outcome.UNBOUNDED) {
+        board.proveUnbounded();
+      }
+      unresolved = Math.min(unresolved, bound);
+      return null;
+    }
+    int first = node.used() < board.k() ? node.used() : plan == null ? 0 : leastHarmed(plan, row);
+    for (int g = 0; g < Math.min(board.k(), node.used() + 1); g++) {
+      if (g != first) {
+        open.add(new Node(node, row, g, Math.max(node.used(), g + 1), bound));
+      }
+    }
+    return new Node(node, row, first, Math.max(node.used(), first + 1), bound);
+  }
+
+  private double regret(@Nullable Assignment plan, int row) {
+    if (plan == null) {
+      return 0;
+    }
+    double cost = plan.costs[row];
+    return table.tail() == 0 || Double.isInfinite(cost) || Double.isInfinite(floors[row])
+        ? cost
+        : table.weight(row) * (cost - floors[row]);
+  }
+
+  private int leastHarmed(Assignment plan, int row) {
+    return Double.isFinite(plan.costs[row])
+        ? plan.owner[row]
+        : TableRows.dearest(
+            plan.policies.stream()
+                .mapToDouble(p -> -model.violation(p.point(), table.centre(row), Double.MAX_VALUE))
+                .toArray());
+  }
+}

@@ -1,0 +1,255 @@
+package io.kadapt.internal.model;
+
+import io.kadapt.model.Problem;
+import io.kadapt.model.Risk;
+import io.kadapt.model.ScenarioTable;
+import io.kadapt.model.TableSet;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.stream.IntStream;
+
+/**
+ * A table as a model's uncertainty: a box around each row, in model units, and the risk measure
+ * over the rows' costs. Immutable, and no array that it takes or gives is to be changed.
+ */
+public final class TableRows {
+  /** A parameter's value in the user's terms, as one of the model. */
+  public interface Translation {
+    double apply(int parameter, double value);
+  }
+
+  private final double[][] centres;
+  private final double[] radius;
+  private final double[] weights;
+  private final Risk risk;
+  private final int[] all;
+
+  private TableRows(double[][] centres, double[] radius, double[] weights, Risk risk) {
+    this.centres = centres;
+    this.radius = radius;
+    this.risk = risk;
+    double total = Arrays.stream(weights).sum();
+    this.weights = Arrays.stream(weights).map(w -> total > 0 ? w / total : 0).toArray();
+    all = IntStream.range(0, centres.length).toArray();
+  }
+
+  static TableRows of(Problem problem, TableSet given, Translation translation) {
+    ScenarioTable table = given.table();
+    int[] column =
+        problem.parameters().stream().mapToInt(p -> table.parameters().indexOf(p.name())).toArray();
+    double[][] centres = new double[table.size()][column.length];
+    for (int i = 0; i < centres.length; i++) {
+      double[] values = table.values(i);
+      Arrays.setAll(centres[i], p -> translation.apply(p, values[column[p]]));
+    }
+    double[] radius = new double[column.length];
+    Arrays.setAll(
+        radius,
+        p -> {
+          DoubleSummaryStatistics range =
+              Arrays.stream(centres).mapToDouble(row -> row[p]).summaryStatistics();
+          return given.margin() * (range.getMax() - range.getMin());
+        });
+    double[] weights = IntStream.range(0, centres.length).mapToDouble(table::weight).toArray();
+    return new TableRows(centres, radius, weights, given.risk());
+  }
+
+  /** Other rows with the same margin. */
+  public TableRows with(double[][] otherCentres, double[] otherWeights, Risk otherRisk) {
+    return new TableRows(otherCentres, radius, otherWeights, otherRisk);
+  }
+
+  public TableRows withoutMargin() {
+    return new TableRows(centres, new double[radius.length], weights, risk);
+  }
+
+  public int size() {
+    return centres.length;
+  }
+
+  /** The numbers of all rows. */
+  public int[] all() {
+    return all;
+  }
+
+  public double[] centre(int row) {
+    return centres[row];
+  }
+
+  /** Half the width of every box. */
+  public double radius(int parameter) {
+    return radius[parameter];
+  }
+
+  public boolean hasMargin() {
+    return Arrays.stream(radius).anyMatch(r -> r > 0);
+  }
+
+  /** The weights add up to 1. */
+  public double weight(int row) {
+    return weights[row];
+  }
+
+  public double weight(int[] rows) {
+    return Arrays.stream(rows).mapToDouble(i -> weights[i]).sum();
+  }
+
+  public Risk risk() {
+    return risk;
+  }
+
+  /** The share of the weight that the measure averages: 0 for the worst row, and 1 for the mean. */
+  public double tail() {
+    return 1 - risk.level();
+  }
+
+  /** The weighted mean of some rows, or their plain mean if they have no weight. */
+  public double[] mean(int[] rows) {
+    double total = weight(rows);
+    double[] first = centres[rows[0]];
+    double[] mean = first.clone();
+    for (int i : rows) {
+      double share = total > 0 ? weights[i] / total : 1.0 / rows.length;
+      for (int p = 0; p < mean.length; p++) {
+        mean[p] += share * (centres[i][p] - first[p]);
+      }
+    }
+    return mean;
+  }
+
+  /** The risk measure of a cost for each row. It is +∞ if any row's cost is. */
+  public double measure(double[] costs) {
+    double worst = costs[dearest(costs)];
+    if (tail() == 0 || Double.isInfinite(worst)) {
+      return worst;
+    }
+    double[] shares = shares(costs);
+    // Summing differences keeps equal costs exact.
+    double base = costs[dearest(shares)];
+    base = Double.isFinite(base) ? base : 0;
+    double sum = 0;
+    for (int i = 0; i < costs.length; i++) {
+      sum += shares[i] > 0 ? shares[i] * (costs[i] - base) : 0;
+    }
+    return base + sum;
+  }
+
+  /** The first row with the highest cost. */
+  public static int dearest(double[] costs) {
+    int dearest = 0;
+    for (int i = 1; i < costs.length; i++) {
+      dearest = costs[i] > costs[dearest] ? i : dearest;
+    }
+    return dearest;
+  }
+
+  /**
+   * How much each row counts in the measure of these costs. With any other costs, the same shares
+   * give at most the measure.
+   */
+  public double[] shares(double[] costs) {
+    if (tail() == 1) {
+      return weights;
+    }
+    double[] shares = new double[costs.length];
+    if (tail() == 0) {
+      shares[dearest(costs)] = 1;
+      return shares;
+    }
+    double[] sorted = costs.clone();
+    Arrays.sort(sorted);
+    int low = 0;
+    for (int high = sorted.length - 1; low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (weightAbove(costs, sorted[middle]) > tail()) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    double left = tail() - weightAbove(costs, sorted[low]);
+    for (int i = 0; i < costs.length; i++) {
+      double own = costs[i] > sorted[low] ? weights[i] : 0;
+      if (costs[i] == sorted[low]) {
+        own = Math.min(left, weights[i]);
+        left -= own;
+      }
+      shares[i] = own / tail();
+    }
+    return shares;
+  }
+
+  private double weightAbove(double[] costs, double level) {
+    double sum = 0;
+    for (int i = 0; i < costs.length; i++) {
+      sum += costs[i] > level ? weights[i] : 0;
+    }
+    return sum;
+  }
+
+  /**
+   * The most that a robust row reaches in the box of each of {@code rows}, by a point's profile.
+   */
+  public double[] most(Model model, double[] profile, int robustRow, int[] rows) {
+    int[] support = model.robustRow(robustRow).form().support();
+    int offset = model.offset(robustRow);
+    double constant = profile[offset + support.length];
+    int[] used = new int[support.length];
+    double[] slopes = new double[support.length];
+    int count = 0;
+    for (int s = 0; s < support.length; s++) {
+      if (profile[offset + s] != 0) {
+        constant += Math.abs(profile[offset + s]) * radius[support[s]];
+        used[count] = support[s];
+        slopes[count++] = profile[offset + s];
+      }
+    }
+    double[] values = new double[rows.length];
+    for (int i = 0; i < rows.length; i++) {
+      double[] centre = centres[rows[i]];
+      double sum = constant;
+      for (int s = 0; s < count; s++) {
+        sum += slopes[s] * centre[used[s]];
+      }
+      values[i] = sum;
+    }
+    return values;
+  }
+
+  /** What a point costs in each of {@code rows}: +∞ where it breaks an uncertain row. */
+  public double[] costs(Model model, double[] point, int[] rows) {
+    double[] profile = model.profile(point);
+    double[] costs = most(model, profile, 0, rows);
+    for (int r = 1; r < model.robustRows(); r++) {
+      double tolerance = model.robustRow(r).tolerance(point);
+      double[] values = most(model, profile, r, rows);
+      for (int i = 0; i < rows.length; i++) {
+        costs[i] = values[i] <= tolerance ? costs[i] : Double.POSITIVE_INFINITY;
+      }
+    }
+    return costs;
+  }
+
+  /** By row, the least cost of any of the points. */
+  public double[] leastCosts(Model model, double[][] points) {
+    double[] least = new double[size()];
+    Arrays.fill(least, Double.POSITIVE_INFINITY);
+    for (double[] point : points) {
+      double[] costs = costs(model, point, all);
+      Arrays.setAll(least, i -> Math.min(least[i], costs[i]));
+    }
+    return least;
+  }
+
+  /** The first row whose centre is nearest to a scenario. */
+  public int nearest(double[] scenario) {
+    return dearest(
+        Arrays.stream(centres)
+            .mapToDouble(
+                centre ->
+                    -IntStream.range(0, centre.length)
+                        .mapToDouble(p -> Math.abs(centre[p] - scenario[p]))
+                        .sum())
+            .toArray());
+  }
+}
