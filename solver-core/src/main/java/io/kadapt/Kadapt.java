@@ -1,16 +1,19 @@
 package io.kadapt;
 
 import io.kadapt.internal.check.Checker;
+import io.kadapt.internal.check.ReplanChecker;
 import io.kadapt.internal.simulate.Nominal;
 import io.kadapt.internal.simulate.ProblemScale;
 import io.kadapt.internal.simulate.Simulator;
 import io.kadapt.internal.simulate.TableColumns;
 import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solutions;
 import io.kadapt.internal.solve.Solve;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
 import io.kadapt.model.ScenarioTable;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -27,6 +30,21 @@ public final class Kadapt {
   }
 
   /**
+   * A result for each K, in rising order, within the one time limit. No result is worse than that
+   * of a smaller K. The list may hold {@link Options#ANY}, and replaces the K of the options.
+   */
+  public static List<Result> solve(Problem problem, Options options, List<Integer> ks) {
+    if (ks.isEmpty()) {
+      throw new InvalidInputException("the list of K is empty");
+    }
+    List<Integer> rising =
+        ks.stream().map(k -> options.withPolicies(k).k()).distinct().sorted().toList();
+    return Solve.run(problem, options, rising, Setup.of(options)).entries().stream()
+        .map(Solutions.Entry::result)
+        .toList();
+  }
+
+  /**
    * The best plan for the central scenario of the set alone, to compare robust plans with. It is
    * not robust, and has one policy whatever the options say.
    */
@@ -34,9 +52,20 @@ public final class Kadapt {
     return Nominal.noted(solve(Nominal.of(problem), options.withPolicies(1)));
   }
 
-  /** The exact worst case of a plan. */
+  /** The exact worst case of a plan. One without policies is replanned. */
   public static WorstCase check(Problem problem, Plan plan) {
-    return Checker.of(problem, plan).worstCase();
+    return plan.policies().isEmpty()
+        ? checkReplanned(problem, plan)
+        : Checker.of(problem, plan).worstCase();
+  }
+
+  /**
+   * The worst case of a plan's first stage, when the second is chosen freely in each scenario. It
+   * is infinite if every second stage is unbounded. Where continuous parameters are in the rows,
+   * and the recourse is integer or has uncertain coefficients, it may have to be refused.
+   */
+  public static WorstCase checkReplanned(Problem problem, Plan plan) {
+    return ReplanChecker.worstCase(problem, plan);
   }
 
   /**

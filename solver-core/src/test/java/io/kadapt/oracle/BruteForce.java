@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /**
  * The K-adaptability optimum by enumeration and exact elimination, sharing nothing with the solver.
@@ -64,6 +65,31 @@ final class BruteForce {
       IntFunction<List<List<Inequality>>> ways =
           subset -> known.computeIfAbsent(subset, key -> waysToServe(scenarios, key, first));
       best = Math.min(best, split((1 << scenarios.size()) - 1, k, List.of(), ways, best));
+    }
+    return best;
+  }
+
+  /** The optimum over a list of scenarios, each of which has a policy of its own. */
+  double withPolicyEach(List<long[]> scenarios) {
+    double best = POSITIVE_INFINITY;
+    for (long[] first : integers(new long[variables.size()], Stage.FIRST)) {
+      List<List<List<Inequality>>> ways =
+          IntStream.range(0, scenarios.size())
+              .mapToObj(s -> waysToServe(scenarios, 1 << s, first))
+              .toList();
+      best = Math.min(best, each(ways, List.of(), best));
+    }
+    return best;
+  }
+
+  private double each(List<List<List<Inequality>>> ways, List<Inequality> sofar, double toBeat) {
+    double value = Inequalities.least(sofar, variables.size() + 1);
+    if (ways.isEmpty() || value >= toBeat) {
+      return value;
+    }
+    double best = toBeat;
+    for (List<Inequality> way : ways.get(0)) {
+      best = Math.min(best, each(ways.subList(1, ways.size()), join(sofar, way), best));
     }
     return best;
   }

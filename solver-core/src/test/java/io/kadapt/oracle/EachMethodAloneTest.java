@@ -58,7 +58,7 @@ class EachMethodAloneTest {
     if (name.equals("promising first stages")) {
       kept.add("annealing");
     }
-    return TestClock.only(kept);
+    return TestClock.setup().only(kept);
   }
 
   @ParameterizedTest
@@ -67,7 +67,8 @@ class EachMethodAloneTest {
     int ran = 0;
     int gave = 0;
     for (long seed = 0; seed < SEEDS; seed++) {
-      Trial trial = trial(seed);
+      Trial trial =
+          name.equals("limited policies") ? UnlimitedPoliciesTest.trial(seed) : trial(seed);
       Options options =
           Options.policies(trial.k).withSeed(seed).withTimeLimit(Duration.ofMillis(70));
       if (name.equals("repair of the start")) {
@@ -95,14 +96,14 @@ class EachMethodAloneTest {
     assertThat(gave).as("of those, with a plan or a bound").isPositive();
   }
 
-  /** Problems from all over the class, and three kinds that the narrower methods suit. */
+  /** Problems from all over the class, and four kinds that the narrower methods suit. */
   private static Trial trial(long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     int k = seed % 5 == 0 ? 1 : 2;
     Problem problem =
         switch ((int) (seed % 6)) {
           case 0 -> uncertainCosts(random, "real");
-          case 1 -> uncertainCosts(random, "int");
+          case 1 -> seed % 12 == 1 ? uncertainCosts(random, "int") : failures(random);
           case 2 -> largeIntegers(random);
           case 3 -> RandomProblem.draw(Kind.FEW_PLANS, seed);
           default -> RandomProblem.draw(Kind.FEW_SCENARIOS, seed);
@@ -111,6 +112,13 @@ class EachMethodAloneTest {
     double cost =
         seed % 6 < 4 ? oracle.overPlans(k) : oracle.overScenarios(oracle.wholeScenarios(), k);
     return new Trial(seed, problem, k, cost);
+  }
+
+  /** One of three ways may fail, and only those that are bought can be used. */
+  private static Problem failures(SplittableRandom random) {
+    return Stated.problem(
+        "first x w int 0 1; second a b c int 0 1; uncertain p q r int 0 1; set p q r <= 1; min %d*x %d*w a 2*b %d*c p*b; one a b c >= 1; ra a p <= 1; rb b -x q*x <= 0; rc c -w <= 0; sc c r <= 1"
+            .formatted(random.nextInt(1, 5), random.nextInt(1, 5), random.nextInt(1, 5)));
   }
 
   /** Integers whose wide bounds only rows make narrow. */

@@ -11,11 +11,15 @@ import io.kadapt.internal.numeric.Tolerances;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /** Searches the uncertainty set, exactly, for scenarios that defeat K policies. One per thread. */
 public final class Adversary {
   /** About a second of exact arithmetic. */
   private static final long EXACT_WORK = 1_000_000_000;
+
+  /** From this many policies on, a finite set that can be listed is scanned. */
+  private static final int SCANNED_POLICIES = 12;
 
   private final Model model;
   private final MilpSolver library;
@@ -231,6 +235,12 @@ public final class Adversary {
   }
 
   private Attack run(double enough, Stop stop) {
+    if (branching && disjuncts.policies() >= SCANNED_POLICIES && model.set().finite()) {
+      Optional<List<double[]>> all = model.set().points(stop);
+      if (all.isPresent()) {
+        return ScanSearch.run(all.get(), disjuncts, enough, stop);
+      }
+    }
     Attack attack =
         branching
             ? search.run(enough, precision, stop)

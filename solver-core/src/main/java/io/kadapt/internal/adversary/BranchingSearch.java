@@ -19,6 +19,9 @@ final class BranchingSearch {
   private static final long MOST_WORK = 2_000_000_000L;
   private static final double WHOLE = 10 * Tolerances.SCENARIO;
 
+  /** Branching on fewer ways to fail is quicker than a row for them. */
+  private static final int FEWEST_IN_COVER = 4;
+
   /** A proof may leave this many margins open. */
   private static final double OPEN_MARGINS = 10;
 
@@ -161,6 +164,9 @@ final class BranchingSearch {
         return Outcome.OPTIMAL;
       }
     }
+    if (weakest >= 0 && addCovers()) {
+      return explore();
+    }
     if (weakest >= 0) {
       decided[weakest] = true;
       outcome = branchOnDisjuncts(weakest);
@@ -208,6 +214,56 @@ final class BranchingSearch {
       scenario[parameterOf[c]] = value;
     }
     return fractional;
+  }
+
+  /**
+   * A policy that only the failure of one of several integer parameters defeats needs their sum to
+   * be at least 1. Without those rows, policies that share nothing take every combination to
+   * refute.
+   */
+  private boolean addCovers() {
+    boolean added = false;
+    for (int k = 0; k < disjuncts.policies(); k++) {
+      if (!decided[k] && lp.rows() < 2 * MOST_SET_ROWS && coverIsViolated(k)) {
+        double[] row = lp.beginRow();
+        double least = 1;
+        for (int i = disjuncts.first(k); i < disjuncts.first(k + 1); i++) {
+          Disjunct disjunct = disjuncts.get(i);
+          if (disjunct.decisive) {
+            row[columnOf[disjunct.support[disjunct.only]]] += disjunct.direction();
+            least += disjunct.direction() * intact(disjunct);
+          }
+        }
+        lp.endRow(least, Double.POSITIVE_INFINITY, 0);
+        added = true;
+      }
+    }
+    return added;
+  }
+
+  private boolean coverIsViolated(int policy) {
+    double failed = 0;
+    int members = 0;
+    for (int i = disjuncts.first(policy); i < disjuncts.first(policy + 1); i++) {
+      Disjunct disjunct = disjuncts.get(i);
+      if (disjunct.decisive || disjunct.most > best) {
+        int p = disjunct.only < 0 ? -1 : disjunct.support[disjunct.only];
+        if (p < 0
+            || !set.integer(p)
+            || wholeOnset(disjunct) <= disjunct.direction() * intact(disjunct)) {
+          return false;
+        }
+        failed += disjunct.direction() * (scenario[p] - intact(disjunct));
+        members++;
+      }
+    }
+    return members >= FEWEST_IN_COVER && failed < 0.5;
+  }
+
+  /** The bound of a disjunct's one parameter at which it is furthest from holding. */
+  private double intact(Disjunct disjunct) {
+    int p = disjunct.support[disjunct.only];
+    return disjunct.direction() > 0 ? set.lower(p) : set.upper(p);
   }
 
   private Outcome branchOnDisjuncts(int policy) {

@@ -92,6 +92,13 @@ record Json(Text file, int line, String label, Value value) {
     throw mismatch("text in quotes");
   }
 
+  boolean flag() {
+    if (value instanceof Literal literal && List.of("true", "false").contains(literal.text())) {
+      return literal.text().equals("true");
+    }
+    throw mismatch("true or false");
+  }
+
   double number() {
     if (value instanceof Numeral numeral) {
       if (Math.abs(numeral.amount()) >= Line.INFINITE) {

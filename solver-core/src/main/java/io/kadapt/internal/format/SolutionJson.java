@@ -9,6 +9,7 @@ import static java.util.stream.Collectors.toSet;
 import io.kadapt.Choice;
 import io.kadapt.Improvement;
 import io.kadapt.Infeasibility;
+import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.WorstCase;
 import io.kadapt.model.Parameter;
@@ -32,7 +33,15 @@ public final class SolutionJson {
   /** A solution with slopes has a version of its own, since an older reader would miss them. */
   private static final int AFFINE_VERSION = 2;
 
+  /** So has one whose second stage is planned afresh in each scenario. */
+  private static final int REPLAN_VERSION = 3;
+
   private SolutionJson() {}
+
+  /** How files and tables write K. */
+  public static String label(int k) {
+    return k == Options.ANY ? "any" : Integer.toString(k);
+  }
 
   /** How files and the command line spell a constant: NO_SOLUTION is no-solution. */
   public static String label(Enum<?> constant) {
@@ -66,7 +75,10 @@ public final class SolutionJson {
       Json root,
       BiFunction<Json, Stage, Map<String, Double>> values,
       Function<Json, Map<String, Double>> slopesOf) {
-    List<Json> policies = root.get("policies").someElements();
+    List<Json> policies =
+        replans(root)
+            ? root.find("policies").map(Json::elements).orElse(List.of())
+            : root.get("policies").someElements();
     List<Map<String, Map<String, Double>>> slopes = new ArrayList<>();
     for (Json policy : root.find("slopes").map(Json::elements).orElse(List.of())) {
       Map<String, Map<String, Double>> own = new LinkedHashMap<>();
@@ -83,6 +95,10 @@ public final class SolutionJson {
         slopes);
   }
 
+  private static boolean replans(Json root) {
+    return root.find("replan").map(Json::flag).orElse(false);
+  }
+
   private static Map<String, Double> numbers(Json json) {
     Map<String, Double> values = new LinkedHashMap<>();
     json.members().forEach((name, member) -> values.put(name, member.number()));
@@ -96,10 +112,14 @@ public final class SolutionJson {
         all.value() instanceof Json.Elements
             ? all.someElements().get(all.elements().size() - 1)
             : all;
-    root.requireVersionUpTo(root.find("slopes").isPresent() ? AFFINE_VERSION : VERSION);
+    root.requireVersionUpTo(
+        root.find("replan").isPresent()
+            ? REPLAN_VERSION
+            : root.find("slopes").isPresent() ? AFFINE_VERSION : VERSION);
     return root.withKeys(
         "firstStage",
         "slopes",
+        "replan",
         "k",
         "policies",
         "status",
@@ -167,15 +187,22 @@ public final class SolutionJson {
   public static String write(Map<Integer, Result> byK) {
     return JsonOutput.document(
         byK.entrySet().stream()
-            .map(entry -> json(entry.getValue()).number("k", entry.getKey()))
+            .map(
+                entry ->
+                    entry.getKey() == Options.ANY
+                        ? json(entry.getValue()).text("k", label(Options.ANY))
+                        : json(entry.getValue()).number("k", entry.getKey()))
             .toList());
   }
 
   private static JsonOutput json(Result result) {
     Plan plan = result.plan().orElse(new Plan(Map.of(), List.of()));
+    boolean replans = result.plan().isPresent() && plan.policies().isEmpty();
     JsonOutput root =
         new JsonOutput()
-            .number(VERSION_KEY, plan.slopes().isEmpty() ? VERSION : AFFINE_VERSION)
+            .number(
+                VERSION_KEY,
+                replans ? REPLAN_VERSION : plan.slopes().isEmpty() ? VERSION : AFFINE_VERSION)
             .text("status", label(result.status()))
             .text("stoppedBy", label(result.stoppedBy()))
             .number("objective", result.objective())
@@ -186,6 +213,9 @@ public final class SolutionJson {
             .objects("policies", plan.policies().stream().map(JsonOutput::of).toList())
             .object("worstScenario", JsonOutput.of(result.worstScenario()))
             .objects("trajectory", result.trajectory().stream().map(SolutionJson::json).toList());
+    if (replans) {
+      root.flag("replan", true);
+    }
     if (!plan.slopes().isEmpty()) {
       root.objects("slopes", plan.slopes().stream().map(SolutionJson::slopes).toList());
     }

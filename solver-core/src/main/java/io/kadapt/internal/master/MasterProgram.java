@@ -7,6 +7,7 @@ import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.numeric.RowTolerance;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /** A master problem written out as one sparse MILP. Variables that are not free are substituted. */
 final class MasterProgram {
@@ -67,6 +68,29 @@ final class MasterProgram {
 
   List<RowScenarios> policies() {
     return policies;
+  }
+
+  /** Makes the second stage of these policies continuous. */
+  void relax(IntPredicate policy) {
+    for (int k = 0; k < column.length; k++) {
+      for (int j = model.firstStage(); j < model.size() && policy.test(k); j++) {
+        if (column[k][j] >= 0) {
+          milp.setInteger(column[k][j], false);
+        }
+      }
+    }
+  }
+
+  /** Rules out the first stage of a point, all of whose variables are binary or fixed. */
+  void exclude(double[] point) {
+    double ones = 0;
+    for (int j = 0; j < model.firstStage(); j++) {
+      if (column[0][j] >= 0) {
+        milp.addEntry(column[0][j], point[j] == 0 ? 1 : -1);
+        ones += point[j];
+      }
+    }
+    milp.endRow(1 - ones, Double.POSITIVE_INFINITY);
   }
 
   /** Whether θ has a finite lower bound. */

@@ -1,6 +1,7 @@
 package io.kadapt.internal.master;
 
 import io.kadapt.internal.master.MasterProgram.Goal;
+import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Outcome;
@@ -11,6 +12,8 @@ import io.kadapt.internal.model.Subset;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleConsumer;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** Sends the master whole to a MILP solver, as the paper does. It takes any model. */
@@ -23,8 +26,14 @@ public final class WholeMaster implements Master {
   private final MilpSolver solver;
   private final double[] origin;
   private final boolean[] allFree;
+  private final IntPredicate relaxed;
 
   public WholeMaster(Model model, MilpSolver solver) {
+    this(model, solver, policy -> false);
+  }
+
+  private WholeMaster(Model model, MilpSolver solver, IntPredicate relaxed) {
+    this.relaxed = relaxed;
     this.model = model;
     this.solver = solver;
     origin = model.origin();
@@ -53,7 +62,42 @@ public final class WholeMaster implements Master {
   public MasterResult solve(
       Subset[] subsets, int changed, @Nullable MasterResult parent, double cutoff, Stop stop) {
     double floor = parent == null ? NO_FLOOR : parent.bound();
-    MasterProgram program = program(subsets, Goal.LEAST_THETA, floor);
+    return solve(program(subsets, Goal.LEAST_THETA, floor), subsets, cutoff, stop);
+  }
+
+  /**
+   * The master in which the {@code continuous} policies are relaxed. {@code bounds} hears its
+   * progress.
+   *
+   * @param excluded binary first stages to rule out. A master whose θ has no floor may return them
+   *     all the same.
+   */
+  public MasterResult solveRelaxing(
+      Subset[] subsets,
+      IntPredicate continuous,
+      List<double[]> excluded,
+      DoubleConsumer bounds,
+      Stop stop) {
+    WholeMaster master = new WholeMaster(model, solver, continuous);
+    MasterProgram program = master.program(subsets, Goal.LEAST_THETA, NO_FLOOR);
+    excluded.forEach(program::exclude);
+    program
+        .milp()
+        .withoutSubSearches()
+        .watch(
+            new Milp.Watcher() {
+              @Override
+              public void point(double[] point) {}
+
+              @Override
+              public void bound(double bound) {
+                bounds.accept(bound);
+              }
+            });
+    return master.solve(program, subsets, Double.POSITIVE_INFINITY, stop);
+  }
+
+  private MasterResult solve(MasterProgram program, Subset[] subsets, double cutoff, Stop stop) {
     MasterResult result =
         program.bounded() ? run(program, cutoff, stop) : withoutFloor(subsets, cutoff, stop);
     return switch (result.outcome()) {
@@ -100,7 +144,9 @@ public final class WholeMaster implements Master {
     boolean[][] free = new boolean[policies.size()][];
     Arrays.fill(base, origin);
     Arrays.fill(free, allFree);
-    return new MasterProgram(model, policies, base, free, goal, floor);
+    MasterProgram program = new MasterProgram(model, policies, base, free, goal, floor);
+    program.relax(relaxed);
+    return program;
   }
 
   /** The solver's points are checked against the model's own rows, and θ is recomputed. */

@@ -55,8 +55,13 @@ public interface Board extends Tree.Observer {
   /** Records a proof that no first stage serves these scenarios, even with a policy for each. */
   void proveInfeasible(List<Scenario> scenarios);
 
-  /** Records a proof that plans of K policies reach any cost. */
-  void proveUnbounded();
+  /** Records a proof that plans of so many policies reach any cost. */
+  void proveUnbounded(int policies);
+
+  /** The same for K policies. */
+  default void proveUnbounded() {
+    proveUnbounded(k());
+  }
 
   /** Ends the search, since nothing is left to gain. */
   void finish();

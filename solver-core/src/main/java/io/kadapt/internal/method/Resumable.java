@@ -70,6 +70,11 @@ public abstract class Resumable implements Method {
     return running ? earlierNanos + slice.nanosSpent() : earlierNanos;
   }
 
+  /** The time on the scheduler's clock, which other methods advance too. */
+  protected final long now() {
+    return slice.clock().nanos();
+  }
+
   /** {@link #stop}, or this much more of the method's own time. */
   protected final Stop within(long moreNanos) {
     long end = nanos() + moreNanos;

@@ -2,8 +2,11 @@ package io.kadapt.internal.method;
 
 import io.kadapt.internal.counterpart.RelaxedPolicy;
 import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.model.Scenario;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
 /** What is computed once for a model, and serves every method and every K. Safe on any thread. */
@@ -49,6 +52,14 @@ public final class SharedResults {
    * @param scenario the one that it finds hardest
    */
   public record Relaxed(double cost, @Nullable RelaxedPolicy lp, double @Nullable [] scenario) {}
+
+  /**
+   * A scenario of the master for unlimited policies, and whether its policy must be whole there.
+   */
+  public record MasterScenario(Scenario scenario, boolean whole) {}
+
+  /** Those found so far, from which the search for the next K goes on. */
+  public final List<MasterScenario> masterScenarios = new CopyOnWriteArrayList<>();
 
   public final Slot<OnePolicyProgram> onePolicyProgram = new Slot<>();
   public final Slot<Relaxed> relaxation = new Slot<>();

@@ -36,6 +36,9 @@ public final class HandOver implements MilpSolver {
     if (result.outcome() == Outcome.DOUBT && result.hasPoint() && watcher != null) {
       watcher.point(result.point());
     }
+    if (result.outcome() == Outcome.DOUBT && result.hasPoint() && stop.reached()) {
+      return result.with(Outcome.STOPPED, result.bound());
+    }
     if (result.outcome() == Outcome.DOUBT && exactFirst && !kernel.exhausted()) {
       result = new ExactMilpSolver().solve(milp, cutoff, stop);
     }

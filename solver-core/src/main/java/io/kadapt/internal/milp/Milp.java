@@ -117,6 +117,36 @@ public final class Milp {
     return copy;
   }
 
+  /** A copy whose columns count from {@code origin}, which is whole where they are. */
+  public Milp from(double[] origin) {
+    Milp copy = copy();
+    for (int j = 0; j < columns; j++) {
+      copy.setBounds(j, lower[j] - origin[j], upper[j] - origin[j]);
+    }
+    for (int i = 0; i < rows; i++) {
+      double activity = activity(i, origin);
+      copy.rowLower[i] -= activity;
+      copy.rowUpper[i] -= activity;
+    }
+    return copy;
+  }
+
+  public void setInteger(int index, boolean whole) {
+    integer[index] = whole;
+  }
+
+  /** A copy in which this share of each row's tolerance has moved into its sides. */
+  public Milp widened(double share) {
+    Milp copy = copy();
+    for (int i = 0; i < rows; i++) {
+      double room = share * tolerance[i].usual();
+      copy.rowLower[i] -= room;
+      copy.rowUpper[i] += room;
+      copy.tolerance[i] = new RowTolerance(tolerance[i].usual() - room, tolerance[i].most() - room);
+    }
+    return copy;
+  }
+
   public Milp withoutCosts() {
     Milp copy = copy();
     Arrays.fill(copy.cost, 0);
@@ -167,6 +197,11 @@ public final class Milp {
    */
   public Milp withoutSubSearches() {
     subSearches = false;
+    return this;
+  }
+
+  public Milp withSubSearches() {
+    subSearches = true;
     return this;
   }
 
@@ -296,7 +331,7 @@ public final class Milp {
   }
 
   /** Whether the columns' bounds alone leave the objective without a floor. */
-  boolean mayBeUnbounded() {
+  public boolean mayBeUnbounded() {
     return IntStream.range(0, columns)
         .anyMatch(j -> cost[j] != 0 && Double.isInfinite(cost[j] > 0 ? lower[j] : upper[j]));
   }

@@ -1,8 +1,11 @@
 package io.kadapt.internal.milp;
 
 import io.kadapt.internal.numeric.Tolerances;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A program under narrower bounds, with what they imply propagated and the fixed columns and idle
@@ -12,6 +15,9 @@ import java.util.stream.IntStream;
 public final class Reduction {
   /** Rows revisited for one change, per row of the program. Cycles can narrow bounds for ever. */
   private static final int PASSES = 4;
+
+  /** A cycle of rows shows its conflict only after many passes. */
+  private static final int TRIAL_ROUNDS = 25;
 
   /** A continuous bound is narrowed only by this much or more, unless that fixes its column. */
   private static final double LEAST_STEP = 0.01;
@@ -27,6 +33,11 @@ public final class Reduction {
   private int freeIntegers;
   private boolean feasible = true;
   private int[] kept = {};
+
+  /** While a trial runs, the bounds that it has replaced. */
+  private @Nullable Deque<Bounds> trail;
+
+  private record Bounds(int column, double lower, double upper) {}
 
   public Reduction(Milp milp) {
     this.milp = milp;
@@ -66,6 +77,9 @@ public final class Reduction {
     if (low > upper[j] || high < lower[j]) {
       feasible = false;
     } else if (low > lower[j] || high < upper[j]) {
+      if (trail != null) {
+        trail.push(new Bounds(j, lower[j], upper[j]));
+      }
       lower[j] = Math.max(lower[j], low);
       upper[j] = Math.min(upper[j], high);
       freeIntegers -= milp.integer(j) && !free(j) ? 1 : 0;
@@ -73,6 +87,34 @@ public final class Reduction {
         enqueue(row);
       }
     }
+  }
+
+  /**
+   * Fixes a column and propagates at length. If that fails, it leaves all as it was and returns
+   * false.
+   */
+  public boolean tryFixing(int column, double value) {
+    Deque<Bounds> replaced = new ArrayDeque<>();
+    int before = freeIntegers;
+    trail = replaced;
+    narrow(column, value, value);
+    for (int round = 0; round < TRIAL_ROUNDS && waiting > 0 && feasible; round++) {
+      propagate();
+    }
+    trail = null;
+    if (feasible) {
+      return true;
+    }
+    for (Bounds old : replaced) {
+      lower[old.column()] = old.lower();
+      upper[old.column()] = old.upper();
+    }
+    for (; waiting > 0; waiting--, head = (head + 1) % queue.length) {
+      queued[queue[head]] = false;
+    }
+    freeIntegers = before;
+    feasible = true;
+    return false;
   }
 
   private void enqueue(int row) {

@@ -168,7 +168,24 @@ public final class Model {
             sizes(problem.objective(), Relation.EQUAL, set, 0)));
   }
 
-  /** This model with only the rows whose names pass, in the same units. */
+  /**
+   * The directions of this model, in the same units: no row has a constant, and a variable moves by
+   * at most 1.
+   */
+  public Model recession() {
+    double[] unitByIndex = Arrays.stream(position).mapToDouble(j -> unit[j]).toArray();
+    Problem cone =
+        Problems.rewritten(
+            problem,
+            v ->
+                Domain.real(
+                    Double.isFinite(v.domain().lower()) ? 0 : -unitByIndex[v.index()],
+                    Double.isFinite(v.domain().upper()) ? 0 : unitByIndex[v.index()]),
+            t -> t.variable() == Term.NONE ? new Term(0, Term.NONE, Term.NONE) : t);
+    return new Model(cone, set, Offsets.NONE, unitByIndex);
+  }
+
+  /** This model with only the rows whose names pass and no objective, in the same units. */
   public Model withRows(Predicate<String> kept) {
     Problem.Builder builder = Problem.builder();
     problem.variables().forEach(v -> builder.variable(v.name(), v.stage(), v.domain()));

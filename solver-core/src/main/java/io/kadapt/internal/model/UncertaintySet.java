@@ -31,6 +31,9 @@ public final class UncertaintySet {
   private final double[] nominal;
   private final @Nullable TableRows table;
 
+  /** Null until it is listed, and empty if that proved too much. */
+  private volatile @Nullable List<double[]> points;
+
   /** Refuses a set that is empty or unbounded. */
   public static UncertaintySet of(Problem problem, Stop stop) {
     return of(problem, problem.table(), (parameter, value) -> value, stop);
@@ -102,6 +105,26 @@ public final class UncertaintySet {
   public boolean convex() {
     return table == null
         && IntStream.range(0, size()).noneMatch(p -> integer[p] && lower[p] < upper[p]);
+  }
+
+  /** Whether it is no table, and every parameter is limited to whole numbers or to one value. */
+  public boolean finite() {
+    return table == null
+        && IntStream.range(0, size()).allMatch(p -> integer[p] || lower[p] == upper[p]);
+  }
+
+  public double width(int parameter) {
+    return upper[parameter] - lower[parameter];
+  }
+
+  /** The {@link SetPoints}, which are listed once. Not to be changed. */
+  public Optional<List<double[]>> points(Stop stop) {
+    List<double[]> known = points;
+    if (known == null) {
+      known = SetPoints.list(this, stop).orElse(List.of());
+      points = known.isEmpty() && stop.reached() ? null : known;
+    }
+    return known.isEmpty() ? Optional.empty() : Optional.of(known);
   }
 
   /** A bound at which the parameter leaves every row most room, or NaN if there is none. */

@@ -23,6 +23,10 @@ public record Dyadic(BigInteger odd, int exponent) implements Comparable<Dyadic>
     return reduced(BigInteger.valueOf((long) Math.scalb(finite, -exponent)), exponent);
   }
 
+  public static Dyadic of(BigInteger whole) {
+    return reduced(whole, 0);
+  }
+
   private static Dyadic reduced(BigInteger whole, int exponent) {
     int zeros = whole.getLowestSetBit();
     return zeros < 0 ? ZERO : new Dyadic(whole.shiftRight(zeros), exponent + zeros);

@@ -26,7 +26,6 @@ import org.jspecify.annotations.Nullable;
  * @param whole takes restricted masters too, which {@code master} may not
  * @param verifier computes the exact worst case of every plan, whatever the back end
  * @param programs for programs of any size: the kernel briefly, and then the {@code library}
- * @param tuned whether the fast paths may be used
  */
 public record Solvers(
     Model model,
@@ -37,10 +36,15 @@ public record Solvers(
     Adversary verifier,
     MilpSolver library,
     MilpSolver programs,
-    boolean tuned) {
+    Backend backend) {
 
   /** Beyond this, round-off swamps the rows' tolerance. Only the tree may go there. */
   public static final double LARGEST = 1e9;
+
+  /** Whether the fast paths may be used. */
+  public boolean tuned() {
+    return backend == Backend.AUTO;
+  }
 
   /** For the paper's tree, which dives for plans. */
   public static Solvers forDives(Model model, Backend backend) {
@@ -55,7 +59,7 @@ public record Solvers(
   private static Solvers open(
       Model model, Backend backend, BiFunction<Model, Master, Master> quickened) {
     Solvers plain = plain(model, backend);
-    if (!plain.tuned) {
+    if (!plain.tuned()) {
       return plain;
     }
     Master master = Master.tuned(model, new HandOver(plain.library));
@@ -84,7 +88,7 @@ public record Solvers(
         fast,
         library,
         tuned ? HandOver.brief(library) : library,
-        tuned);
+        backend);
   }
 
   /** Null unless the points are robust, by the exact worst case. */
@@ -121,19 +125,19 @@ public record Solvers(
         verifier,
         library,
         programs,
-        tuned);
+        backend);
   }
 
   /** The same, for the model with every variable continuous. */
   public Solvers relaxed() {
     WholeMaster linear = whole.relaxed();
     Master best = Master.bySubset(model, linear, linear);
-    return new Solvers(model, best, best, linear, adversary, verifier, library, programs, tuned);
+    return new Solvers(model, best, best, linear, adversary, verifier, library, programs, backend);
   }
 
   public Solvers with(Master thorough, Master forDives) {
     return new Solvers(
-        model, thorough, forDives, whole, adversary, verifier, library, programs, tuned);
+        model, thorough, forDives, whole, adversary, verifier, library, programs, backend);
   }
 
   /** The best policy for one scenario, given the first stage of {@code point}. */

@@ -13,6 +13,7 @@ import io.kadapt.internal.formulation.SlopePatterns;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.NumericRange;
+import io.kadapt.internal.replan.Adaptivity;
 import io.kadapt.model.Plan;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -202,6 +203,12 @@ final class Conclusion {
     if (!run.complete() && reason != StoppedBy.PROOF) {
       notes.add(
           "There was not the time or the room to try every slope with every policy, so any bound is the one for unlimited policies.");
+    }
+    if (k == Options.ANY && reason != StoppedBy.PROOF && reason != StoppedBy.GAP) {
+      notes.add(
+          model.set().table().isEmpty() && Adaptivity.of(model) == Adaptivity.OPEN
+              ? Adaptivity.obstacle(model) + " So there is no proof."
+              : "The search ended before it had proved the optimum with unlimited policies.");
     }
     if (findings.contradicted()) {
       notes.add(

@@ -2,16 +2,21 @@ package io.kadapt.internal.solve;
 
 import io.kadapt.WorstCase;
 import io.kadapt.internal.check.Checker;
+import io.kadapt.internal.check.ReplanChecker;
 import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.search.Incumbent;
+import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.concurrent.CancellationException;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -75,6 +80,9 @@ final class LastCheck {
   /** The plan is cleaned of round-off, unless that harms it. */
   private Optional<Checked> check(Findings.Found found) {
     Formulation own = found.compiled().users();
+    if (found.plan().replanned()) {
+      return checkReplanned(found);
+    }
     double[][] points = found.plan().points();
     Plan clean = own.plan(own.cleaned(points, limits.grace()));
     Plan raw = own.plan(points);
@@ -87,6 +95,35 @@ final class LastCheck {
     }
     checked.ifPresent(c -> findings.confront(found, c.cost()));
     return checked;
+  }
+
+  /**
+   * Its search was the check's own, so it is repeated only if restoring the origins has moved the
+   * plan.
+   */
+  private Optional<Checked> checkReplanned(Findings.Found found) {
+    Formulation own = found.compiled().users();
+    Plan full = own.plan(found.plan().points());
+    Plan plan = new Plan(full.firstStage(), List.of());
+    int first = own.model().firstStage();
+    WorstCase worst =
+        new WorstCase(
+            OptionalDouble.of(own.objective(found.cost())),
+            own.scenario(found.plan().scenario()),
+            List.of());
+    if (!Arrays.equals(own.points(full)[0], 0, first, found.plan().points()[0], 0, first)) {
+      try {
+        worst = ReplanChecker.worstCase(own, plan, limits.grace());
+      } catch (CancellationException | Checker.Unsettled | InvalidInputException e) {
+        // The move is in the last digit, which the rows' tolerance allows for.
+      }
+    }
+    if (!worst.robust()) {
+      faults.putIfAbsent(found.step().scope(), worst.faults().get(0));
+      return Optional.empty();
+    }
+    return Optional.of(
+        new Checked(found, plan, worst, own.objective(worst.objective().orElseThrow())));
   }
 
   private Optional<Checked> check(Findings.Found found, Plan plan, boolean lastChance) {

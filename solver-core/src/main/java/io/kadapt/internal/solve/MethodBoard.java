@@ -71,10 +71,10 @@ public final class MethodBoard implements Board {
 
   @Override
   public void offer(Incumbent.Verified plan) {
+    search.findings.add(search.compiled, plan);
     if (plan.policies() <= k()) {
       credited.offer(plan);
     }
-    search.findings.add(search.compiled, plan);
   }
 
   @Override
@@ -109,8 +109,8 @@ public final class MethodBoard implements Board {
   }
 
   @Override
-  public void proveUnbounded() {
-    search.proveUnbounded();
+  public void proveUnbounded(int policies) {
+    search.proveUnbounded(policies);
   }
 
   @Override

@@ -17,6 +17,7 @@ import io.kadapt.internal.method.Priority;
 import io.kadapt.internal.method.columns.BranchAndPrice;
 import io.kadapt.internal.method.columns.FirstStageSearch;
 import io.kadapt.internal.method.columns.Reweighting;
+import io.kadapt.internal.method.duality.ChosenGroups;
 import io.kadapt.internal.method.duality.Counterpart;
 import io.kadapt.internal.method.duality.Partitioning;
 import io.kadapt.internal.method.duality.PlainPlan;
@@ -33,8 +34,8 @@ import io.kadapt.internal.method.local.CuttingPlanes;
 import io.kadapt.internal.method.local.Reoptimisation;
 import io.kadapt.internal.method.proof.FractionalBound;
 import io.kadapt.internal.method.proof.PromisingStages;
-import io.kadapt.internal.method.proof.ScenarioBound;
 import io.kadapt.internal.method.proof.StageProof;
+import io.kadapt.internal.method.unlimited.ScenarioGeneration;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -124,7 +125,7 @@ public final class MethodTable {
               .at(FIRST, FIRST),
           Row.of("plain plan", PlainPlan::new)
               .suiting(t -> t.integers() && t.firstOfItsModel())
-              .at(HIGH, FIRST),
+              .at(VERY_HIGH, FIRST),
           Row.of(TREE, TreeMethod::new)
               .suiting(t -> !t.unlimited() && !t.nodeLimited())
               .everywhere()
@@ -146,9 +147,9 @@ public final class MethodTable {
               .needing(Need.BROKEN_START, Need.ONE_POLICY_PROGRAM)
               .at(DOMINANT, DOMINANT),
           // One policy.
-          Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1))
+          Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
               .suiting(t -> t.adapts() && t.firstOfItsModel())
-              .at(NONE, HALF),
+              .at(HALF, DOMINANT),
           Row.of("static policy", StaticPolicy::new)
               .suiting(Traits::onePolicy)
               .needing(Need.ONE_POLICY_PROGRAM)
@@ -158,18 +159,32 @@ public final class MethodTable {
           // Any K.
           Row.of("relax and round", RelaxAndRound::new)
               .suiting(t -> t.firstOfItsModel() && RelaxAndRound.hasLargeIntegers(t.model))
-              .at(LOW, VERY_HIGH),
+              .at(DOMINANT, FIRST),
           Row.of("annealing", Annealing::new)
-              .suiting(t -> !t.unlimited() && Annealing.suits(t.model))
+              .suiting(
+                  t ->
+                      !t.unlimited()
+                          && Annealing.suits(t.model)
+                          && !RelaxAndRound.hasLargeIntegers(t.model))
               .needing(Need.PLAN)
               .everywhere()
               .at(NONE, HIGH),
+          Row.of("neighbourhood search", b -> new Reweighting(b, false))
+              .suiting(t -> t.onePolicy() && t.integers())
+              .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
+              .everywhere()
+              .at(NONE, VERY_HIGH),
+          Row.of("large neighbourhood search", b -> new Reweighting(b, true))
+              .suiting(t -> t.onePolicy() && t.integers())
+              .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
+              .everywhere()
+              .at(NONE, VERY_HIGH),
           Row.of("reweighting", b -> new Reweighting(b, false))
-              .suiting(MethodTable::reweights)
+              .suiting(t -> t.several() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
           Row.of("reweighting, large steps", b -> new Reweighting(b, true))
-              .suiting(MethodTable::reweights)
+              .suiting(t -> t.several() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
           Row.of("proof by first stage", b -> new StageProof(b, b.search.stages))
@@ -196,7 +211,26 @@ public final class MethodTable {
               .everywhere()
               .at(NONE, MEDIUM),
           // Several policies, under any uncertainty.
-          Row.of("scenario bound", ScenarioBound::new).suiting(t -> t.adapts() && !t.mixtures()),
+          Row.of("scenario generation", ScenarioGeneration::new)
+              .suiting(
+                  t -> t.firstOfItsModel() && (t.unlimited() || (t.several() && !t.mixtures())))
+              .at(LOW, VERY_HIGH),
+          Row.of("limited policies", b -> new FewerPolicies(b, 8, 1000))
+              .suiting(t -> t.unlimited() && t.firstOfItsModel() && !t.mixtures())
+              .at(MEDIUM, MEDIUM),
+          Row.of("chosen groups", ChosenGroups::new)
+              .suiting(t -> t.several() && ChosenGroups.suits(t.model))
+              .at(NONE, VERY_HIGH),
+          Row.of("two policies", b -> new FewerPolicies(b, 2, 2))
+              .suiting(
+                  t ->
+                      t.several()
+                          && t.k() > 2
+                          && t.firstOfItsModel()
+                          && t.model.hasUncertainRows()
+                          && !t.integers())
+              .needing(Need.PLAN)
+              .at(VERY_HIGH, VERY_HIGH),
           Row.of("partitioning", Partitioning::new)
               .suiting(t -> t.several() && !t.mixtures())
               .everywhere()
@@ -228,10 +262,6 @@ public final class MethodTable {
           .toList();
 
   private MethodTable() {}
-
-  private static boolean reweights(Traits t) {
-    return t.integers() && (t.onePolicy() || (t.several() && Reweighting.mixes(t.model)));
-  }
 
   private static Experience experience(MethodBoard board) {
     return Objects.requireNonNull(board.search.setup.advice().experience());

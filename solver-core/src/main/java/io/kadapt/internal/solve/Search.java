@@ -73,7 +73,10 @@ final class Search implements AutoCloseable {
     this.findings = findings;
     this.nodes = nodes;
     model = compiled.model();
-    this.options = options.localSearch() && !model.adaptable() ? options.withPolicies(1) : options;
+    this.options =
+        (options.localSearch() || options.k() == Options.ANY) && !model.adaptable()
+            ? options.withPolicies(1).withLocalSearch(true)
+            : options;
     nested = outer != null;
     firstOfItsModel = outer == null || !outer.compiled.equals(compiled);
     contributions = outer == null ? new ConcurrentLinkedQueue<>() : outer.contributions;
@@ -171,8 +174,8 @@ final class Search implements AutoCloseable {
     return stop -> new Diagnosis(compiled.users(), options, stop).explain(scenarios);
   }
 
-  void proveUnbounded() {
-    findings.proveUnbounded(compiled.scope(k()));
+  void proveUnbounded(int policies) {
+    findings.proveUnbounded(compiled.scope(policies));
   }
 
   private void hear() {
@@ -236,7 +239,7 @@ final class Search implements AutoCloseable {
   void processed(Node node) {
     nodes.increment();
     if (node.kind() == Node.Kind.UNBOUNDED) {
-      proveUnbounded();
+      proveUnbounded(k());
     }
     if (incumbent.best() == null) {
       for (int subset = 0; subset < node.used(); subset++) {

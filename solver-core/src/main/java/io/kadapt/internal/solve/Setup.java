@@ -3,6 +3,7 @@ package io.kadapt.internal.solve;
 import io.kadapt.Options;
 import io.kadapt.internal.search.Clock;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /**
@@ -17,6 +18,19 @@ public record Setup(Advice advice, List<MethodTable.Row> methods, Clock clock) {
 
   public static Setup of(Options options) {
     return of(Advice.of(options));
+  }
+
+  /** With the named methods alone, but every method inside the searches that they nest. */
+  public Setup only(Set<String> names) {
+    List<MethodTable.Row> rows =
+        methods.stream()
+            .map(
+                row ->
+                    names.contains(row.name())
+                        ? row
+                        : row.suiting(row.suits().and(traits -> !traits.outermost())))
+            .toList();
+    return new Setup(advice, rows, clock);
   }
 
   /** With only the methods whose names pass. */

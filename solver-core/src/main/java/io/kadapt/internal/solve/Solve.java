@@ -162,7 +162,9 @@ public final class Solve implements AutoCloseable {
       own = own.withNodeLimit(Math.max(1, share.lastNode() - limits.nodes.sum()));
     }
     Predicate<String> allowed =
-        compiled.model().hasEmptyDomain() ? MethodTable.TREE::equals : named;
+        compiled.model().hasEmptyDomain()
+            ? Set.of(MethodTable.TREE, "scenario generation")::contains
+            : named;
     try (Search search =
         new Search(compiled, own, setup.keeping(allowed), findings, limits.nodes)) {
       if (start != null) {

@@ -8,6 +8,7 @@ import io.kadapt.internal.formulation.SlopePatterns;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
 import io.kadapt.internal.numeric.Tolerances;
+import io.kadapt.internal.replan.Adaptivity;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
@@ -36,6 +37,9 @@ final class Stages {
   private static final double CONSTANT_SHARE = 0.15;
   private static final int CONSTANT_POLICIES = 8;
 
+  /** Of the time for unlimited policies, for the affine plan to fall back on. */
+  private static final double AFFINE_SHARE = 0.25;
+
   private static final int RECENTRINGS = 2;
 
   /** Cost terms cancel if they add up to this many times the objective. */
@@ -49,7 +53,7 @@ final class Stages {
           "static policy",
           "relaxed recourse",
           "branch and price",
-          "scenario bound",
+          "scenario generation",
           TableMethods.POLICY_PER_ROW);
 
   private final Solve solve;
@@ -128,6 +132,11 @@ final class Stages {
   }
 
   private Solve.Ending once(Scope goal, Limits.Share share) {
+    // Where the worst case with replanning may be out of reach, one affine policy is the best plan
+    // to fall back on.
+    if (goal.policies() == Options.ANY && hardToReplan(share)) {
+      affine(new Scope(1, Recourse.AFFINE), limits.part(share, AFFINE_SHARE), false);
+    }
     complete = true;
     // A policy for each row still has to serve that row's margin, where slopes can gain.
     boolean slopeless =
@@ -135,7 +144,14 @@ final class Stages {
             && constant.model().set().table().filter(TableRows::hasMargin).isEmpty();
     return solve.recourse() == Recourse.CONSTANT || slopeless
         ? solve.search(constant, goal.policies(), share, name -> true)
-        : affine(goal, share);
+        : affine(goal, share, true);
+  }
+
+  private boolean hardToReplan(Limits.Share share) {
+    Model model = constant.model();
+    return model.set().table().isEmpty()
+        && SlopePatterns.mayGain(problem)
+        && (Adaptivity.of(model) == Adaptivity.OPEN || model.set().points(share.stop()).isEmpty());
   }
 
   /** Whether the last search had every plan of its goal in reach. */
@@ -148,7 +164,7 @@ final class Stages {
     solve.search(constant, Options.ANY, share, BOUNDING::contains);
   }
 
-  private Solve.Ending affine(Scope goal, Limits.Share share) {
+  private Solve.Ending affine(Scope goal, Limits.Share share, boolean bounds) {
     if (patterns == null) {
       patterns = SlopePatterns.rising(problem, share.stop());
     }
@@ -185,7 +201,7 @@ final class Stages {
       last = ending == null ? last : ending;
     }
     boolean reached = complete && last != null;
-    if (!reached && goesOn(goal, share)) {
+    if (bounds && !reached && goesOn(goal, share)) {
       bound(share);
     }
     complete = reached;

@@ -21,6 +21,10 @@ public final class Traits {
     model = search.model;
   }
 
+  int k() {
+    return search.k();
+  }
+
   boolean onePolicy() {
     return search.k() == 1;
   }

@@ -116,7 +116,7 @@ public class LoneBoard implements Board {
   }
 
   @Override
-  public void proveUnbounded() {
+  public void proveUnbounded(int policies) {
     throw new UnsupportedOperationException();
   }
 

@@ -4,7 +4,6 @@ import io.kadapt.internal.method.Priority;
 import io.kadapt.internal.search.Clock;
 import io.kadapt.internal.search.Guidance;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -16,20 +15,6 @@ public final class TestClock implements Clock {
   /** The scheduler and the methods that users get, with the time limit on a new such clock. */
   public static Setup setup() {
     return new Setup(Advice.of(Guidance.LEAST_VIOLATED), MethodTable.ROWS, new TestClock());
-  }
-
-  /** The named methods alone, but every method inside the searches that they nest. */
-  public static Setup only(Set<String> names) {
-    Setup all = setup();
-    List<MethodTable.Row> rows =
-        all.methods().stream()
-            .map(
-                row ->
-                    names.contains(row.name())
-                        ? row
-                        : row.suiting(row.suits().and(traits -> !traits.outermost())))
-            .toList();
-    return new Setup(all.advice(), rows, all.clock());
   }
 
   /**

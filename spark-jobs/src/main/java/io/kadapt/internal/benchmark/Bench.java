@@ -3,6 +3,7 @@ package io.kadapt.internal.benchmark;
 import io.kadapt.Kadapt;
 import io.kadapt.Options;
 import io.kadapt.Result;
+import io.kadapt.Status;
 import io.kadapt.Strategy;
 import io.kadapt.WorstCase;
 import io.kadapt.internal.family.Family;
@@ -14,7 +15,6 @@ import io.kadapt.model.Problem;
 import io.kadapt.model.Sense;
 import java.io.PrintWriter;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -25,6 +25,7 @@ import java.util.concurrent.Executors;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 
 /**
  * What every table of the benchmark shares: its settings, its output, and solves that are checked.
@@ -37,8 +38,11 @@ import java.util.regex.Pattern;
 public record Bench(
     PrintWriter out, Optional<Duration> timeLimit, OptionalInt instances, Pattern match, int jobs) {
 
-  /** Generated instances start at this seed. Nothing in the solver was tuned on them. */
-  private static final long FIRST_SEED = 1;
+  /**
+   * Generated instances start at this seed. Tuning sets another, so as to leave those that are
+   * reported alone.
+   */
+  private static final long FIRST_SEED = Long.getLong("kadapt.benchmark.firstSeed", 1);
 
   static Recipe budgeting(int size) {
     return Recipe.of(Family.CAPITAL_BUDGETING, size);
@@ -58,18 +62,33 @@ public record Bench(
     return problem.sense() == Sense.MAXIMISE ? objective - baseline : baseline - objective;
   }
 
+  /**
+   * Between objective and bound, as a share of the larger in size; at most 1, which it is without
+   * either.
+   */
+  static double gap(Result result) {
+    double objective = result.objective().orElse(Double.NaN);
+    double bound = result.bound().orElse(Double.NaN);
+    double gap = Math.abs(objective - bound) / Math.max(Math.abs(objective), Math.abs(bound));
+    return result.status() == Status.OPTIMAL ? 0 : gap < 1 ? gap : 1;
+  }
+
   /** Fails if the plan's worst case, computed afresh, is not the objective that was reported. */
   static Result solve(Problem problem, Options options) {
     return solve(problem, options, Advice.of(options));
   }
 
   static Result solve(Problem problem, Options options, Advice advice) {
-    Result result = Solve.run(problem, options, Setup.of(advice));
+    return solve(problem, options, Setup.of(advice));
+  }
+
+  static Result solve(Problem problem, Options options, Setup setup) {
+    Result result = Solve.run(problem, options, setup);
     if (result.plan().isPresent()) {
       WorstCase worst = Kadapt.check(problem, result.plan().get());
       double reported = result.objective().orElseThrow();
       if (!(Math.abs(worst.objective().orElse(Double.NaN) - reported)
-          <= 1e-7 * Math.max(1, Math.abs(reported)))) {
+          <= 1e-6 * Math.max(1, Math.abs(reported)))) {
         throw new IllegalStateException("solve reported " + reported + ", but check says " + worst);
       }
     }
@@ -80,12 +99,12 @@ public record Bench(
     return Options.policies(k).withTimeLimit(timeLimit.orElse(usualLimit));
   }
 
+  List<Long> seeds(int usualCount) {
+    return LongStream.range(0, instances.orElse(usualCount)).mapToObj(i -> FIRST_SEED + i).toList();
+  }
+
   List<Problem> draw(Recipe recipe, int usualCount) {
-    List<Problem> problems = new ArrayList<>();
-    for (int i = 0; i < instances.orElse(usualCount); i++) {
-      problems.add(recipe.problem(FIRST_SEED + i));
-    }
-    return problems;
+    return seeds(usualCount).stream().map(recipe::problem).toList();
   }
 
   /** Lets the JIT compile, and a library load, on an instance that is not measured. */

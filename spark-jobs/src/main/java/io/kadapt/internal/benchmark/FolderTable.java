@@ -18,11 +18,15 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Solves the rows of a folder's expected.csv, and compares each with its known objective. */
+/**
+ * Solves the rows of a file such as expected.csv, whose instances lie beside it, and compares each
+ * with its known objective.
+ */
 public final class FolderTable {
   private static final Duration LIMIT = Duration.ofSeconds(10);
 
@@ -36,19 +40,24 @@ public final class FolderTable {
     }
   }
 
-  private record Outcome(double lead, double gain, boolean proved, double seconds) {}
+  private record Outcome(double lead, double gain, double gap, boolean proved, double seconds) {}
 
   private FolderTable() {}
 
-  public static void print(Bench bench, Path folder) {
+  public static void print(Bench bench, Path file) {
+    Path folder = Objects.requireNonNull(file.toAbsolutePath().getParent());
     List<Case> cases = new ArrayList<>();
-    for (Reference row : Reference.read(folder.resolve("expected.csv"), bench.match())) {
+    for (Reference row : Reference.read(file, bench.match())) {
       String name = row.text("instance");
       cases.add(
           new Case(
               row.has("risk") ? name + ", " + row.text("risk") : name,
               problem(folder.resolve(name), row),
-              bench.options((int) row.number("k"), LIMIT),
+              bench.options(
+                  row.text("k").equals(SolutionJson.label(Options.ANY))
+                      ? Options.ANY
+                      : (int) row.number("k"),
+                  LIMIT),
               row.number(row.has("optimum") ? "optimum" : "published")));
     }
     bench.table(
@@ -81,7 +90,8 @@ public final class FolderTable {
         "proved",
         "slowest proof s",
         "within 0.1%",
-        "least gain %");
+        "least gain %",
+        "mean gap %");
     bySize.forEach(
         (size, outcomes) -> summarise(bench, size == 0 ? "other" : size.toString(), outcomes));
     summarise(bench, "all", bySize.values().stream().flatMap(List::stream).toList());
@@ -102,6 +112,11 @@ public final class FolderTable {
     return model.over(new TableSet(table, RiskText.read("the column 'risk'", row.text("risk")), 0));
   }
 
+  /** Whether a CSV file lists instances, and not means. */
+  public static boolean listsInstances(Path file) {
+    return Reference.read(file, Pattern.compile("")).get(0).has("instance");
+  }
+
   private static Outcome report(Bench bench, Case c, Result result) {
     double objective = result.objective().orElse(Double.NaN);
     double lead = Bench.lead(c.problem(), objective, c.known());
@@ -109,7 +124,7 @@ public final class FolderTable {
     int last = result.trajectory().size() - 1;
     bench.row(
         c.name(),
-        c.options().k(),
+        SolutionJson.label(c.options().k()),
         fixed(c.known(), 6),
         fixed(objective, 6),
         fixed(gain, 3),
@@ -117,7 +132,8 @@ public final class FolderTable {
         SolutionJson.label(result.status()),
         fixed(last < 0 ? Double.NaN : result.trajectory().get(last).seconds(), 2),
         fixed(result.seconds(), 2));
-    return new Outcome(lead, gain, result.status() == Status.OPTIMAL, result.seconds());
+    return new Outcome(
+        lead, gain, Bench.gap(result), result.status() == Status.OPTIMAL, result.seconds());
   }
 
   private static void summarise(Bench bench, String label, List<Outcome> outcomes) {
@@ -138,7 +154,8 @@ public final class FolderTable {
                 .orElse(Double.NaN),
             2),
         outcomes.stream().filter(outcome -> outcome.gain() >= -0.1).count(),
-        fixed(outcomes.stream().mapToDouble(Outcome::gain).min().orElseThrow(), 2));
+        fixed(outcomes.stream().mapToDouble(Outcome::gain).min().orElseThrow(), 2),
+        fixed(100 * outcomes.stream().mapToDouble(Outcome::gap).average().orElseThrow(), 2));
   }
 
   private static long within(List<Outcome> outcomes, double tolerance) {

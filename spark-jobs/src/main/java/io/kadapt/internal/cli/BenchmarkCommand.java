@@ -4,6 +4,7 @@ import io.kadapt.internal.benchmark.Bench;
 import io.kadapt.internal.benchmark.FolderTable;
 import io.kadapt.internal.benchmark.LearningTables;
 import io.kadapt.internal.benchmark.MeansTable;
+import io.kadapt.internal.benchmark.MethodTables;
 import io.kadapt.internal.benchmark.QualityTables;
 import io.kadapt.internal.benchmark.SpeedTables;
 import io.kadapt.model.InvalidInputException;
@@ -35,6 +36,9 @@ final class BenchmarkCommand implements Callable<Integer> {
     POLICIES,
     TEXTBOOK,
     MEMORY,
+    GRID,
+    ONE_POLICY,
+    ABLATION,
     DRIFTING,
     FRESH,
     FOREIGN,
@@ -45,7 +49,8 @@ final class BenchmarkCommand implements Callable<Integer> {
 
   @Parameters(
       paramLabel = "REFERENCE",
-      description = "A folder of instances with an expected.csv, or a CSV file of published means.")
+      description =
+          "A folder of instances with an expected.csv, another such list beside them, or a CSV file of published means.")
   private List<Path> references = new ArrayList<>();
 
   @Option(
@@ -54,7 +59,7 @@ final class BenchmarkCommand implements Callable<Integer> {
       split = ",",
       description =
           "Tables on generated instances: backends, threads, formats, local-search, policies,"
-              + " textbook, memory; and with models from learn: drifting, fresh, foreign, parts. Default, without a reference: the first six.")
+              + " textbook, memory, grid, one-policy, ablation; and with models from learn: drifting, fresh, foreign, parts. Default, without a reference: the first six.")
   private List<String> tableNames = new ArrayList<>();
 
   @Option(
@@ -72,7 +77,7 @@ final class BenchmarkCommand implements Callable<Integer> {
   @Option(
       names = "--match",
       paramLabel = "REGEX",
-      description = "Only the reference's rows, or the learned models, in which this is found.")
+      description = "Only the reference's rows, families or learned models in which this is found.")
   private String match = "";
 
   @Option(
@@ -116,6 +121,8 @@ final class BenchmarkCommand implements Callable<Integer> {
             jobs);
     for (Path reference : references) {
       if (Files.isDirectory(reference)) {
+        FolderTable.print(bench, reference.resolve("expected.csv"));
+      } else if (FolderTable.listsInstances(reference)) {
         FolderTable.print(bench, reference);
       } else {
         MeansTable.print(bench, reference);
@@ -131,6 +138,9 @@ final class BenchmarkCommand implements Callable<Integer> {
         case POLICIES -> QualityTables.policies(bench);
         case TEXTBOOK -> QualityTables.textbook(bench);
         case MEMORY -> SpeedTables.memory(bench);
+        case GRID -> new MethodTables(bench).alternatives();
+        case ONE_POLICY -> new MethodTables(bench).onePolicy();
+        case ABLATION -> new MethodTables(bench).ablation();
         case DRIFTING -> learning.drifting();
         case FRESH -> learning.fresh();
         case FOREIGN -> learning.foreign();

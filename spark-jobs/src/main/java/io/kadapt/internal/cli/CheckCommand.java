@@ -29,6 +29,11 @@ final class CheckCommand implements Callable<Integer> {
   @Parameters(index = "1", paramLabel = "SOLUTION", description = "As solve --json prints it.")
   private Path solution = Path.of("");
 
+  @Option(
+      names = "--replan",
+      description = "Keep the first stage, and choose the second freely in each scenario.")
+  private boolean replan;
+
   @Option(names = "--json", description = "Print the worst case as JSON.")
   private boolean json;
 
@@ -36,7 +41,9 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() {
     Problem problem = instance.reading(table, spec.commandLine().getErr()::println).problem();
     Plan plan = ProblemFiles.readPlan(solution, problem);
-    WorstCase worst = instance.naming(() -> Kadapt.check(problem, plan));
+    WorstCase worst =
+        instance.naming(
+            () -> replan ? Kadapt.checkReplanned(problem, plan) : Kadapt.check(problem, plan));
     spec.commandLine().getOut().print(json ? SolutionJson.write(worst) : Summary.of(worst));
     return worst.robust() ? Exit.DONE : Exit.NOT_ROBUST;
   }

@@ -56,9 +56,13 @@ final class OptionValues {
   static List<Integer> policies(String text) {
     Set<Integer> counts = new TreeSet<>();
     for (String part : text.split(",", -1)) {
+      if (part.strip().equalsIgnoreCase(SolutionJson.label(Options.ANY))) {
+        counts.add(Options.ANY);
+        continue;
+      }
       Matcher range = RANGE.matcher(part.strip());
       if (!range.matches()) {
-        throw refusal("-k", text, "a number, a range such as 1..6, or a list such as 1,2,4");
+        throw refusal("-k", text, "a number, any, a range such as 1..6, or a list such as 1,2,any");
       }
       int from = Options.policies(Integer.parseInt(range.group(1))).k();
       int to =

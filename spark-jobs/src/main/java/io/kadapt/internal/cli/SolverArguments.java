@@ -28,7 +28,8 @@ final class SolverArguments implements Serializable {
       names = "-k",
       paramLabel = "K",
       required = true,
-      description = "The number of policies, or several to compare: 1..6 or 1,2,4.")
+      description =
+          "The number of policies, any for no limit, or several to compare: 1..6 or 1,2,any.")
   private String policies = "";
 
   @Option(
@@ -98,7 +99,7 @@ final class SolverArguments implements Serializable {
 
   /** Whether -k is a list or a range, even one with a single member. */
   boolean comparesSeveral() {
-    return !policies.strip().matches("[-+]?\\d+");
+    return !policies.strip().matches("[-+]?\\d+|(?i)any");
   }
 
   Optional<String> model() {

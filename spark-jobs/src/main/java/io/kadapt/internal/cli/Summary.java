@@ -129,7 +129,9 @@ final class Summary {
   static String of(WorstCase worst) {
     Summary summary = new Summary().line("Status", worst.robust() ? "robust" : "not robust");
     if (worst.robust()) {
-      summary.line("Objective", Rules.number(worst.objective()));
+      boolean finite = Double.isFinite(worst.objective().orElseThrow());
+      summary.line(
+          "Objective", finite ? Rules.number(worst.objective()) : "unbounded in every scenario");
     }
     worst.faults().forEach(fault -> summary.line("Fault", fault));
     if (!worst.scenario().isEmpty()) {
@@ -186,7 +188,7 @@ final class Summary {
         switch (result.status()) {
           case OPTIMAL -> "";
           case FEASIBLE -> " (robust, but not proved best)";
-          case INFEASIBLE -> " with K = " + k;
+          case INFEASIBLE -> k == Options.ANY ? " with any number of policies" : " with K = " + k;
           case UNBOUNDED -> " (robust solutions exist with any objective; is a bound missing?)";
           case NO_SOLUTION ->
               result.stoppedBy() == StoppedBy.NUMERICS
@@ -210,6 +212,9 @@ final class Summary {
   private void plan(Plan plan) {
     text.append('\n');
     values("First stage", plan.firstStage());
+    if (plan.policies().isEmpty()) {
+      line("Second stage", "planned afresh in each scenario: see choose");
+    }
     List<List<String>> policies =
         IntStream.range(0, plan.policies().size())
             .mapToObj(

@@ -1,5 +1,6 @@
 package io.kadapt.internal.explain;
 
+import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.internal.numeric.Tolerances;
@@ -25,14 +26,14 @@ public final class GainTable {
       Result result = entry.result();
       rows.add(
           List.of(
-              Integer.toString(entry.k()),
+              SolutionJson.label(entry.k()),
               Rules.number(result.objective()),
               gain(problem, before, result.objective()),
               Rules.number(result.bound()),
               SolutionJson.label(result.status())));
       before = result.objective();
     }
-    if (solutions.unlimited().isPresent()) {
+    if (solutions.last().k() != Options.ANY && solutions.unlimited().isPresent()) {
       String most = gain(problem, before, solutions.unlimited());
       rows.add(
           List.of(

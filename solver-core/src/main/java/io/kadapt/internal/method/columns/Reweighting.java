@@ -24,12 +24,15 @@ public final class Reweighting extends Resumable {
 
   private static final long STEP_NANOS = 300_000_000;
 
+  private static final long TRIAL_NANOS = 100_000_000;
+
   /** Rounds without a new best, after which the walk starts again from the incumbent or a hint. */
   private static final int PATIENCE = 25;
 
   private final RandomGenerator random;
   private final boolean large;
   private final int policies;
+  private volatile long gainedAt;
 
   /** With {@code large}, its steps are few and go to the library; otherwise many, on the kernel. */
   public Reweighting(Board board, boolean large) {
@@ -44,6 +47,15 @@ public final class Reweighting extends Resumable {
     return model.adaptable()
         && !model.objective().certain()
         && model.hasIntegers(model.firstStage());
+  }
+
+  /**
+   * The search for one policy goes on while it improves, which a library may not do for a long
+   * time.
+   */
+  @Override
+  public Outlook outlook() {
+    return nanos() < gainedAt + gainedAt / 2 + TRIAL_NANOS ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
@@ -112,6 +124,7 @@ public final class Reweighting extends Resumable {
     double[][] points = program.points(solution);
     Mixture mixture = policies == 1 ? null : mixture(points);
     double cost = mixture == null ? program.cost(solution) : mixture.cost();
+    gainedAt = cost < board.cutoff() ? nanos() : gainedAt;
     return cost < board.cutoff()
         ? Math.min(cost, offer(mixture == null ? points : mixture.points()))
         : cost;

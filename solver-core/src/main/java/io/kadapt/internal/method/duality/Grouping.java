@@ -8,11 +8,12 @@ import io.kadapt.internal.model.SetRow;
 import io.kadapt.internal.model.UncertaintySet;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A partition of the set. The parameters are split into groups, and there is a cell for each choice
@@ -22,18 +23,16 @@ import java.util.stream.IntStream;
  * @param groupOf by parameter; −1 if it is in none
  */
 record Grouping(int groups, int leading, int[] groupOf) {
-  /** Each cell is a copy of the second stage, and a policy for the adversary to defeat. */
-  private static final int MOST_CELLS = 15;
-
   /**
-   * For each number of leading groups, as many groups as K allows, with the parameters dealt out.
+   * For each number of leading groups, as many groups as so many cells allow, with the parameters
+   * dealt out.
    */
-  static List<Grouping> candidates(int k, int size, List<Integer> parameters) {
+  static List<Grouping> candidates(int cells, int size, List<Integer> parameters) {
     List<Grouping> all = new ArrayList<>();
-    int cells = Math.min(k, MOST_CELLS);
+
     for (int leading = 1; leading < Math.min(cells, parameters.size()); leading++) {
       int groups = leading + 1;
-      while (groups < parameters.size() && choices(groups + 1, leading).length <= cells) {
+      while (groups < parameters.size() && count(groups + 1, leading) <= cells) {
         groups++;
       }
       int[] groupOf = new int[size];
@@ -46,10 +45,25 @@ record Grouping(int groups, int leading, int[] groupOf) {
     return all;
   }
 
-  private static int[] choices(int groups, int leading) {
-    return IntStream.range(0, 1 << groups)
-        .filter(mask -> Integer.bitCount(mask) == leading)
-        .toArray();
+  /** The number of {@link #choices}. */
+  static double count(int groups, int leading) {
+    double count = 1;
+    for (int i = 1; i <= leading; i++) {
+      count = count * (groups - leading + i) / i;
+    }
+    return Math.rint(count);
+  }
+
+  /** Every choice of so many leading groups. The first has the lowest. */
+  static List<BitSet> choices(int groups, int leading) {
+    if (leading == 0 || leading == groups) {
+      BitSet only = new BitSet();
+      only.set(0, leading);
+      return List.of(only);
+    }
+    List<BitSet> withLast = choices(groups - 1, leading - 1);
+    withLast.forEach(choice -> choice.set(groups - 1));
+    return Stream.concat(choices(groups - 1, leading).stream(), withLast.stream()).toList();
   }
 
   Grouping with(int parameter, int group) {
@@ -87,8 +101,8 @@ record Grouping(int groups, int leading, int[] groupOf) {
 
   /** The cells that are not empty. Together they cover the set. */
   List<Cell> cells(UncertaintySet set, MilpSolver solver, Stop stop) {
-    return Arrays.stream(choices(groups, leading))
-        .mapToObj(mask -> cell(set, mask, solver, stop))
+    return choices(groups, leading).stream()
+        .map(mask -> cell(set, mask, solver, stop))
         .filter(cell -> !cell.empty())
         .toList();
   }
@@ -99,16 +113,16 @@ record Grouping(int groups, int leading, int[] groupOf) {
     Cell whole = new Cell(set, List.of(), solver, stop);
     double most = whole.most(last);
     double range = most + whole.most(deviation(set, groups - 1, -1));
-    double taken = most - cell(set, (1 << leading) - 1, solver, stop).most(last);
+    double taken = most - cell(set, choices(leading, leading).get(0), solver, stop).most(last);
     // One large cut does more than several slight ones.
     return range > 0 ? Math.pow(taken / range, 2) * (groups - leading) / groups : 0;
   }
 
-  private Cell cell(UncertaintySet set, int mask, MilpSolver solver, Stop stop) {
+  private Cell cell(UncertaintySet set, BitSet mask, MilpSolver solver, Stop stop) {
     List<SetRow> cuts = new ArrayList<>();
     for (int high = 0; high < groups; high++) {
       for (int low = 0; low < groups; low++) {
-        if ((mask >> high & 1) == 1 && (mask >> low & 1) == 0) {
+        if (mask.get(high) && !mask.get(low)) {
           Map<Integer, Double> lead = deviation(set, low, 1);
           lead.putAll(deviation(set, high, -1));
           double[] nominal = set.nominal();

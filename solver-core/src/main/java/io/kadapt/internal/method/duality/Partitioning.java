@@ -30,6 +30,14 @@ import org.jspecify.annotations.Nullable;
 public final class Partitioning extends Resumable {
   private static final long STEP_NANOS = 400_000_000;
 
+  /**
+   * Each cell is a copy of the second stage, so their number goes by its size, within these limits.
+   */
+  private static final long MOST_ENTRIES = 40_000;
+
+  private static final int FEWEST_CELLS = 15;
+  private static final int MOST_CELLS = 100;
+
   /** Steps without a gain, after which the next grouping gets its turn. */
   private static final int PATIENCE = 200;
 
@@ -38,6 +46,7 @@ public final class Partitioning extends Resumable {
 
   private final RandomGenerator random;
   private final List<Integer> parameters;
+  private final int mostCells;
   private int cells = 1;
   private int stepsSinceGain;
 
@@ -54,6 +63,12 @@ public final class Partitioning extends Resumable {
   public Partitioning(Board board) {
     super(board);
     random = board.random();
+    long entries = model.problem().rows().stream().mapToLong(row -> row.terms().size()).sum();
+    mostCells =
+        (int)
+            Math.min(
+                board.k(),
+                Math.max(FEWEST_CELLS, Math.min(MOST_CELLS, MOST_ENTRIES / (1 + entries))));
 
     parameters =
         IntStream.range(0, model.robustRows())
@@ -92,7 +107,7 @@ public final class Partitioning extends Resumable {
         Set<Integer> relevant = new HashSet<>(relevant(best.points()));
         parameters.sort(Comparator.comparing(p -> !relevant.contains(p)));
       }
-      List<Grouping> groupings = Grouping.candidates(board.k(), model.set().size(), parameters);
+      List<Grouping> groupings = Grouping.candidates(mostCells, model.set().size(), parameters);
       if (order.isEmpty()) {
         double[] relief =
             groupings.stream()
@@ -120,7 +135,7 @@ public final class Partitioning extends Resumable {
   private void resume(NeighbourhoodSearch search, PartitionMoves moves) {
     Incumbent.Verified best = board.incumbent().best();
     if (best != null && best.points().length > 1) {
-      Grouping.candidates(board.k(), model.set().size(), parameters).stream()
+      Grouping.candidates(mostCells, model.set().size(), parameters).stream()
           .flatMap(grouping -> grouping.fitted(model, best.points()).stream())
           .map(grouping -> start(grouping, search))
           .filter(Objects::nonNull)

@@ -9,8 +9,10 @@ import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.NeighbourhoodSearch;
 import io.kadapt.internal.milp.Reduction;
 import io.kadapt.internal.milp.Stop;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,13 +23,13 @@ import org.jspecify.annotations.Nullable;
  * library asked.
  */
 public final class PlainPlan extends Resumable {
-  /** Each dead end costs a fresh dive. */
-  private static final int MOST_DIVES = 30;
+  /** A variable that fits at neither end is fixed first in the next dive. */
+  private static final int MOST_DIVES = 10;
 
   /** In a smaller model the one-policy program has a solution at once. */
   private static final int FEWEST_FOR_LIBRARY = 150;
 
-  private static final long DIVING_NANOS = 300_000_000;
+  private static final long DIVING_NANOS = 600_000_000;
 
   private volatile boolean diving = true;
 
@@ -54,9 +56,11 @@ public final class PlainPlan extends Resumable {
     }
     RobustProgram program =
         RobustProgram.over(model, List.of(Cell.box(model.set(), solvers().programs(), stop)));
-    double[] solution = dive(program.milp(), stop);
-    if (solution != null) {
-      offer(program.points(solution));
+    for (boolean tiesUp : new boolean[] {false, true}) {
+      double[] solution = planned() ? null : dive(program.milp(), tiesUp, stop);
+      if (solution != null) {
+        offer(program.points(solution));
+      }
     }
     diving = false;
     if (!planned() && model.size() >= FEWEST_FOR_LIBRARY && !model.set().rows().isEmpty()) {
@@ -73,37 +77,39 @@ public final class PlainPlan extends Resumable {
     }
   }
 
-  private double @Nullable [] dive(Milp milp, Stop stop) {
+  /** Where both directions endanger as many rows, the cost decides, unless {@code tiesUp}. */
+  private double @Nullable [] dive(Milp milp, boolean tiesUp, Stop stop) {
     int[] pull = pull(milp);
-    int[] order =
+    List<Integer> order =
         IntStream.range(0, milp.columns())
             .filter(milp::integer)
             .boxed()
             .sorted(
                 Comparator.comparingInt((Integer j) -> -Math.abs(pull[j]))
                     .thenComparingDouble(j -> -Math.abs(milp.cost(j))))
-            .mapToInt(j -> j)
-            .toArray();
-    boolean[] up = new boolean[pull.length];
-    IntStream.of(order).forEach(j -> up[j] = pull[j] > 0 || (pull[j] == 0 && milp.cost(j) < 0));
+            .collect(Collectors.toCollection(ArrayList::new));
     for (int dive = 0; dive < MOST_DIVES && !stop.reached(); dive++) {
       Reduction reduction = new Reduction(milp);
-      double[] values = new double[pull.length];
-      int failed = -1;
-      for (int i = 0; i < order.length && failed < 0; i++) {
-        int j = order[i];
-        if (!reduction.propagate() || (i % 256 == 0 && stop.reached())) {
-          return null;
-        }
-        values[j] = reduction.end(j, up[j]);
-        reduction.narrow(j, values[j], values[j]);
-        failed = reduction.propagate() ? -1 : j;
+      if (!reduction.propagate()) {
+        return null;
       }
-      if (failed < 0) {
+      double[] values = new double[pull.length];
+      int fixed = 0;
+      for (; fixed < order.size() && (fixed % 64 > 0 || !stop.reached()); fixed++) {
+        int j = order.get(fixed);
+        boolean up = pull[j] > 0 || (pull[j] == 0 && (tiesUp || milp.cost(j) < 0));
+        if (reduction.free(j)
+            && !reduction.tryFixing(j, reduction.end(j, up))
+            && !reduction.tryFixing(j, reduction.end(j, !up))) {
+          break;
+        }
+        values[j] = reduction.end(j, up);
+      }
+      if (fixed == order.size()) {
         return new NeighbourhoodSearch(solvers().library(), false, board.random())
             .complete(milp, values, j -> true, Double.POSITIVE_INFINITY, stop);
       }
-      up[failed] = !up[failed];
+      order.add(0, order.remove(fixed));
     }
     return null;
   }

@@ -10,12 +10,12 @@ import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Problems;
-import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Slice;
 import io.kadapt.internal.search.Solvers;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Problem;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -31,6 +31,15 @@ public final class RelaxAndRound implements Method {
   /** An integer variable is large if it can take more values than this. */
   private static final double LARGE = 20;
 
+  /**
+   * Share of the objective that rounding may lose, for the relaxed search to be worth most of the
+   * time.
+   */
+  private static final double FAITHFUL = 0.01;
+
+  private static final Duration LAST_ROUNDING = Duration.ofMillis(150);
+  private static final long HEAD_START_NANOS = 300_000_000;
+  private static final int ROUNDING_NODES = 50;
   private static final long ROUNDING_NANOS = 500_000_000;
 
   /** How far a value may move from its relaxed one: first hardly, and then freely. */
@@ -43,6 +52,7 @@ public final class RelaxAndRound implements Method {
   private final Solvers solvers;
   private double rounded = Double.POSITIVE_INFINITY;
   private long searchingLead;
+  private boolean faithful = true;
 
   public RelaxAndRound(Board board) {
     this.board = board;
@@ -77,40 +87,47 @@ public final class RelaxAndRound implements Method {
     return search.board().incumbent().objective() < rounded;
   }
 
-  /** The relaxed search leads for as long as rounding its plans gives the incumbent, or nearly. */
+  /**
+   * It goes first until it has rounded a plan, and then leads for as long as rounding loses little.
+   */
   @Override
   public Outlook outlook() {
-    return board.contribution().plans() > 0 || unrounded() || Double.isInfinite(rounded)
+    return Double.isInfinite(rounded) && searchingLead < HEAD_START_NANOS
         ? Outlook.GOOD
-        : Outlook.FAIR;
+        : faithful ? Outlook.FAIR : Outlook.POOR;
   }
 
   @Override
   public void work(Slice slice) {
     for (long spent = 1; spent > 0 && !done() && !slice.over(); ) {
       spent = search.over() ? 0 : search.turn(slice);
-      searchingLead += spent;
+      // A turn in which no method was ready counts too, or the head start would never end.
+      searchingLead += Math.max(spent, HEAD_START_NANOS / 100);
       double bound = model.theta(relaxed.cost(search.board().bound()));
       if (Double.isFinite(bound)) {
         board.prove(bound);
       }
-      if (unrounded() && (searchingLead > 0 || search.over())) {
+      if (unrounded() && !slice.limit().reached() && (searchingLead > 0 || search.over())) {
         long before = slice.nanosSpent();
-        round(slice);
+        long end = before + ROUNDING_NANOS;
+        round(slice.limit().or(() -> slice.nanosSpent() > end), slice.limit());
         searchingLead = Math.min(0, searchingLead) - 3 * (slice.nanosSpent() - before);
       }
     }
   }
 
-  private void round(Slice slice) {
+  /**
+   * The programs go on until {@code stop}, and the verification of their plan until {@code limit}.
+   */
+  private void round(Stop stop, Stop limit) {
     Incumbent.Verified plan = Objects.requireNonNull(search.board().incumbent().best());
-    rounded = plan.worstCase();
+
     double theta = model.theta(relaxed.cost(plan.worstCase()));
+    rounded = plan.worstCase();
     if (theta >= board.cutoff() || plan.replanned()) {
       return;
     }
-    long end = slice.nanosSpent() + ROUNDING_NANOS;
-    Stop stop = slice.limit().or(() -> slice.nanosSpent() > end);
+
     List<double[]> points = new ArrayList<>();
     List<Cell> cells = new ArrayList<>();
     for (double[] own : plan.points()) {
@@ -132,18 +149,38 @@ public final class RelaxAndRound implements Method {
     }
     RobustProgram program = RobustProgram.over(model, cells);
     double[] values = program.columns(points.toArray(double[][]::new));
+    // Libraries keep small numbers far better, so the program counts from its own relaxed solution.
+    MilpResult fractional =
+        solvers
+            .programs()
+            .solve(
+                around(program.milp(), values, RADII[0]).relax(), Double.POSITIVE_INFINITY, stop);
+    double[] origin = program.milp().snapped(fractional.hasPoint() ? fractional.point() : values);
+    Milp steps = program.milp().from(origin);
     for (double radius : RADII) {
       MilpResult result =
           solvers
               .programs()
-              .solve(around(program.milp(), values, radius), Double.POSITIVE_INFINITY, stop);
+              .solve(
+                  around(steps, new double[origin.length], radius).limitNodes(ROUNDING_NODES),
+                  Double.POSITIVE_INFINITY,
+                  stop);
       Incumbent.Verified whole =
-          result.hasPoint() ? solvers.verify(program.points(result.point()), slice.limit()) : null;
+          result.hasPoint()
+              ? solvers.verify(
+                  program.points(
+                      IntStream.range(0, origin.length)
+                          .mapToDouble(j -> origin[j] + result.point()[j])
+                          .toArray()),
+                  limit)
+              : null;
       if (whole != null) {
         board.offer(whole);
-        if (whole.worstCase() < theta + Tolerances.ROW * 10 * model.costs().seen(theta)) {
-          return;
-        }
+      }
+      double loss = whole == null ? Double.POSITIVE_INFINITY : whole.worstCase() - theta;
+      faithful = loss <= FAITHFUL * model.costs().seen(theta);
+      if (loss <= FAITHFUL / 10 * model.costs().seen(theta)) {
+        return;
       }
     }
   }
@@ -158,11 +195,15 @@ public final class RelaxAndRound implements Method {
             j, Math.max(milp.lower(j), centre - reach), Math.min(milp.upper(j), centre + reach));
       }
     }
-    return milp.limitNodes(200);
+    return milp;
   }
 
+  /** The last plan gets a moment to be rounded. */
   @Override
   public void close() {
     search.close();
+    if (unrounded() && !Double.isInfinite(rounded)) {
+      round(Stop.after(LAST_ROUNDING), Stop.after(LAST_ROUNDING.multipliedBy(2)));
+    }
   }
 }

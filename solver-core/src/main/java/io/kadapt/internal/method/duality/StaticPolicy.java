@@ -9,6 +9,7 @@ import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.internal.search.Incumbent;
+import java.util.stream.IntStream;
 
 /**
  * The best single policy, from the one-policy program. It is the whole answer where more policies
@@ -19,8 +20,21 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
   /** It runs almost alone for this long: most programs end sooner. */
   private static final long HEAD_START_NANOS = 1_000_000_000;
 
+  /**
+   * In a program with more of both, a library can go for seconds without a chance to suspend it.
+   */
+  private static final int MANY_ROWS = 1500;
+
+  private static final int MANY_INTEGERS = 200;
+
+  /**
+   * Such a program waits for the other methods for as long as they gain this share in a head start.
+   */
+  private static final double FAST_GAIN = 0.005;
+
   private final RobustProgram program;
   private final boolean exact;
+  private volatile boolean waiting;
 
   public StaticPolicy(Board board) {
     super(board);
@@ -31,6 +45,9 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
 
   @Override
   public Outlook outlook() {
+    if (waiting) {
+      return Outlook.POOR;
+    }
     return nanos() > HEAD_START_NANOS || (!exact && board.incumbent().best() != null)
         ? Outlook.FAIR
         : Outlook.GOOD;
@@ -40,6 +57,10 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
   protected void run() {
     Milp milp = program.milp().watch(this);
     MilpResult result;
+    if (milp.rows() > MANY_ROWS
+        && IntStream.range(0, milp.columns()).filter(milp::integer).count() > MANY_INTEGERS) {
+      awaitStall();
+    }
     do {
       Incumbent.Verified best = board.incumbent().best();
       if (best != null && best.points().length == 1) {
@@ -55,10 +76,25 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
           && board.bound() >= cost - Tolerances.OPTIMALITY / 10 * model.costs().seen(cost)) {
         board.finish();
       }
+
     } while (result.outcome() == Outcome.STOPPED && live());
     if (result.outcome() == Outcome.OPTIMAL) {
       board.shared().onePolicyOptimum.set(program.cost(result.point()));
     }
+  }
+
+  private void awaitStall() {
+    waiting = true;
+    double before = board.cutoff();
+    for (long since = now();
+        Double.isFinite(before) && now() - since < HEAD_START_NANOS && live();
+        pause()) {
+      if (board.cutoff() < before - FAST_GAIN * model.costs().seen(before)) {
+        before = board.cutoff();
+        since = now();
+      }
+    }
+    waiting = false;
   }
 
   @Override
