@@ -19,14 +19,12 @@ final class BranchingSearch {
   private static final long MOST_WORK = 2_000_000_000L;
   private static final double WHOLE = 10 * Tolerances.SCENARIO;
 
-  /** Branching on fewer ways to fail is quicker than a row for them. */
-  private static final int FEWEST_IN_COVER = 4;
-
   /** A proof may leave this many margins open. */
   private static final double OPEN_MARGINS = 10;
 
   private final UncertaintySet set;
   private final Disjunctions disjuncts;
+  private final FailureCovers covers;
   private final DenseLp lp = new DenseLp();
   private final int[] columnOf;
   private final int[] parameterOf;
@@ -47,6 +45,7 @@ final class BranchingSearch {
   BranchingSearch(UncertaintySet set, Disjunctions disjuncts) {
     this.set = set;
     this.disjuncts = disjuncts;
+    covers = new FailureCovers(set, disjuncts);
     columnOf = new int[set.size()];
     parameterOf = new int[set.size()];
     scenario = new double[set.size()];
@@ -216,54 +215,15 @@ final class BranchingSearch {
     return fractional;
   }
 
-  /**
-   * A policy that only the failure of one of several integer parameters defeats needs their sum to
-   * be at least 1. Without those rows, policies that share nothing take every combination to
-   * refute.
-   */
   private boolean addCovers() {
     boolean added = false;
     for (int k = 0; k < disjuncts.policies(); k++) {
-      if (!decided[k] && lp.rows() < 2 * MOST_SET_ROWS && coverIsViolated(k)) {
-        double[] row = lp.beginRow();
-        double least = 1;
-        for (int i = disjuncts.first(k); i < disjuncts.first(k + 1); i++) {
-          Disjunct disjunct = disjuncts.get(i);
-          if (disjunct.decisive) {
-            row[columnOf[disjunct.support[disjunct.only]]] += disjunct.direction();
-            least += disjunct.direction() * intact(disjunct);
-          }
-        }
-        lp.endRow(least, Double.POSITIVE_INFINITY, 0);
+      if (!decided[k] && lp.rows() < 2 * MOST_SET_ROWS && covers.violated(k, scenario, best)) {
+        covers.addTo(lp, k, columnOf);
         added = true;
       }
     }
     return added;
-  }
-
-  private boolean coverIsViolated(int policy) {
-    double failed = 0;
-    int members = 0;
-    for (int i = disjuncts.first(policy); i < disjuncts.first(policy + 1); i++) {
-      Disjunct disjunct = disjuncts.get(i);
-      if (disjunct.decisive || disjunct.most > best) {
-        int p = disjunct.only < 0 ? -1 : disjunct.support[disjunct.only];
-        if (p < 0
-            || !set.integer(p)
-            || wholeOnset(disjunct) <= disjunct.direction() * intact(disjunct)) {
-          return false;
-        }
-        failed += disjunct.direction() * (scenario[p] - intact(disjunct));
-        members++;
-      }
-    }
-    return members >= FEWEST_IN_COVER && failed < 0.5;
-  }
-
-  /** The bound of a disjunct's one parameter at which it is furthest from holding. */
-  private double intact(Disjunct disjunct) {
-    int p = disjunct.support[disjunct.only];
-    return disjunct.direction() > 0 ? set.lower(p) : set.upper(p);
   }
 
   private Outcome branchOnDisjuncts(int policy) {
@@ -297,27 +257,20 @@ final class BranchingSearch {
     return Outcome.NONE;
   }
 
-  /** The first whole value at which a disjunct in one parameter holds, times its direction. */
-  private static double wholeOnset(Disjunct disjunct) {
-    return Math.ceil(
-        disjunct.onset()
-            - disjunct.band / 2 / Math.abs(disjunct.profile[disjunct.offset + disjunct.only]));
-  }
-
   /** A disjunct in one integer parameter is a bound, which is much tighter than its row. */
   private Outcome branchOnOnset(Disjunct disjunct) {
     if (!lp.save()) {
       return Outcome.DOUBT;
     }
     Outcome outcome =
-        narrow(disjunct, disjunct.direction(), wholeOnset(disjunct)) ? explore() : Outcome.NONE;
+        narrow(disjunct, disjunct.direction(), disjunct.wholeOnset()) ? explore() : Outcome.NONE;
     lp.restore();
     return outcome;
   }
 
   /** Later branches need not look where this one has. False if that leaves nothing. */
   private boolean excludeOnset(Disjunct disjunct) {
-    return narrow(disjunct, -disjunct.direction(), 1 - wholeOnset(disjunct));
+    return narrow(disjunct, -disjunct.direction(), 1 - disjunct.wholeOnset());
   }
 
   /** Requires {@code sign} times the disjunct's parameter to be at least {@code least}. */

@@ -40,6 +40,11 @@ final class Disjunctions {
       return -constant / Math.abs(profile[offset + only]);
     }
 
+    /** The first whole value at which it holds, times the direction. */
+    double wholeOnset() {
+      return Math.ceil(onset() - band / 2 / Math.abs(profile[offset + only]));
+    }
+
     double at(double[] scenario) {
       double sum = constant;
       for (int s = 0; s < support.length; s++) {

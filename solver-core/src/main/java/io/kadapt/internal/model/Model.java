@@ -5,9 +5,7 @@ import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Problem;
-import io.kadapt.model.Relation;
 import io.kadapt.model.Row;
-import io.kadapt.model.Sense;
 import io.kadapt.model.Stage;
 import io.kadapt.model.Term;
 import io.kadapt.model.Variable;
@@ -17,7 +15,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A {@link Problem} compiled for the search: minimised, with the first-stage variables first, and
@@ -81,27 +78,16 @@ public final class Model {
       reach[j] = fixed(j) ? 0 : Math.min(1, Math.max(-lower[j], upper[j]));
     }
 
-    List<Term> prices = scaled(problem.objective());
-    TermSizes costSizes = TermSizes.of(new Form(prices, 1, set), reach, integer, set);
-    objectiveUnit = (problem.sense() == Sense.MAXIMISE ? -1 : 1) * costSizes.unit();
-    Constraint cost =
-        costSizes.constraint("objective", new Form(prices, 1 / objectiveUnit, set), false, 0, 0);
-    double lost =
-        offsets.magnitude(
-            new Row(Offsets.OBJECTIVE, problem.objective(), Relation.EQUAL), unitByIndex);
-    costs =
-        CostScale.of(
-            cost.form(),
-            set,
-            cost.size(),
-            offsets.objective() / objectiveUnit,
-            lost / costSizes.unit());
-    List<Constraint> uncertain = new ArrayList<>(List.of(cost));
+    RowCompiler compiler = new RowCompiler(set, offsets, unitByIndex, position, reach, integer);
+    RowCompiler.Objective objective = compiler.objective(problem);
+    objectiveUnit = objective.unit();
+    costs = objective.scale();
+    List<Constraint> uncertain = new ArrayList<>(List.of(objective.constraint()));
     List<Constraint> certain = new ArrayList<>();
     for (Row row : problem.rows()) {
-      for (Constraint side : compile(row, reach, offsets.magnitude(row, unitByIndex))) {
-        (side.form().certain() ? certain : uncertain).add(side);
-      }
+      RowCompiler.Sides sides = compiler.compile(row);
+      compiled.add(sides.row());
+      sides.constraints().forEach(side -> (side.form().certain() ? certain : uncertain).add(side));
     }
     certainRows = List.copyOf(certain);
     robustRows = uncertain.toArray(Constraint[]::new);
@@ -109,37 +95,6 @@ public final class Model {
     for (int r = 0; r < robustRows.length; r++) {
       offset[r + 1] = offset[r] + robustRows[r].form().support().length + 1;
     }
-  }
-
-  /**
-   * A row as one constraint, or an equality as two if it is uncertain or widened. Where centring
-   * has taken out a large {@code magnitude}, the round-off of those numbers must rule out no
-   * policy.
-   */
-  private List<Constraint> compile(Row row, double[] reach, double magnitude) {
-    List<Term> terms = scaled(row.terms());
-    TermSizes sizes = TermSizes.of(new Form(terms, 1, set), reach, integer, set);
-    double factor = (row.relation() == Relation.AT_LEAST ? -1 : 1) / sizes.unit();
-    double lost = magnitude / sizes.unit();
-    double widening = offsets.rounded() ? sizes.widening(lost) : 0;
-    Form form = widened(terms, factor, widening);
-    boolean equality = row.relation() == Relation.EQUAL;
-    boolean whole = equality && form.certain() && widening == 0;
-    Constraint constraint = sizes.constraint(row.name(), form, whole, lost, widening);
-    compiled.add(new CompiledRow(row, constraint, factor, widening));
-    return whole || !equality
-        ? List.of(constraint)
-        : List.of(
-            constraint,
-            sizes.constraint(row.name(), widened(terms, -factor, widening), false, lost, widening));
-  }
-
-  private Form widened(List<Term> terms, double factor, double widening) {
-    Term room = new Term(-widening / factor, Term.NONE, Term.NONE);
-    return new Form(
-        widening == 0 ? terms : Stream.concat(terms.stream(), Stream.of(room)).toList(),
-        factor,
-        set);
   }
 
   /** Compiles a problem as it stands, refusing an empty or unbounded uncertainty set. */
@@ -154,18 +109,7 @@ public final class Model {
 
   /** For a centred problem, whose set is compiled already. */
   public static Model of(Problem problem, UncertaintySet set, Offsets offsets) {
-    List<Domain> domains = problem.variables().stream().map(Variable::domain).toList();
-    double[] whole = domains.stream().mapToDouble(d -> d.integer() ? 1 : 0).toArray();
-    return new Model(
-        problem,
-        set,
-        offsets,
-        ColumnUnits.of(
-            domains,
-            problem.rows().stream()
-                .map(row -> sizes(row.terms(), row.relation(), set, offsets.noise(row, whole)))
-                .toList(),
-            sizes(problem.objective(), Relation.EQUAL, set, 0)));
+    return new Model(problem, set, offsets, RowCompiler.units(problem, set, offsets));
   }
 
   /**
@@ -482,34 +426,5 @@ public final class Model {
     return domain.integer()
         ? Math.floor(domain.upper() + Tolerances.WHOLE_BOUND) + 0.0
         : domain.upper();
-  }
-
-  /** The terms by place in a point, with variables and parameters in model units. */
-  private List<Term> scaled(List<Term> terms) {
-    List<Term> scaled = new ArrayList<>(terms.size());
-    for (Term t : terms) {
-      int j = t.variable() == Term.NONE ? Term.NONE : position[t.variable()];
-      scaled.add(new Term(inSetUnits(t, set) * (j == Term.NONE ? 1 : unit[j]), t.parameter(), j));
-    }
-    return scaled;
-  }
-
-  private static double inSetUnits(Term term, UncertaintySet set) {
-    return term.coefficient() * (term.parameter() == Term.NONE ? 1 : set.unit(term.parameter()));
-  }
-
-  private static ColumnUnits.RowSizes sizes(
-      List<Term> terms, Relation relation, UncertaintySet set, double noise) {
-    List<Term> scaled =
-        terms.stream().map(t -> new Term(inSetUnits(t, set), t.parameter(), t.variable())).toList();
-    Form form = new Form(scaled, 1, set);
-    int[] entries = IntStream.range(1, form.entries()).filter(e -> form.weight(e) > 0).toArray();
-    return new ColumnUnits.RowSizes(
-        Arrays.stream(entries).map(form::variable).toArray(),
-        Arrays.stream(entries).mapToDouble(form::weight).toArray(),
-        form.weight(0),
-        noise,
-        (relation != Relation.AT_LEAST && form.extreme(0, set, true) > 0)
-            || (relation != Relation.AT_MOST && form.extreme(0, set, false) < 0));
   }
 }

@@ -236,8 +236,9 @@ final class WorstScenarioSearch {
     double finest =
         model.rows().stream()
             .mapToDouble(row -> row.constraint().tolerance())
-            .reduce(model.objectiveTolerance(level), Math::min);
-    double negligible = Math.max(2 * Tolerances.PROGRAM_GAP, finest / 2);
+            .reduce(Tolerances.ROW, Math::min);
+    double negligible =
+        Math.max(2 * Tolerances.PROGRAM_GAP, Math.min(finest, model.objectiveTolerance(level)) / 2);
     while (open()) {
       double before = level;
       Milp milp;
@@ -259,8 +260,10 @@ final class WorstScenarioSearch {
         ascend(scenario);
       }
       if (level <= before) {
-        // The worst violation is one that the rows' tolerance absorbs, or else round-off has won.
-        return result.outcome() == Outcome.OPTIMAL && -result.bound() <= Tolerances.ROW && !doubted;
+        // The worst violation is one that every row's tolerance absorbs, or else round-off has won.
+        return result.outcome() == Outcome.OPTIMAL
+            && -result.bound() <= Math.max(finest, Tolerances.LOOSE_FEASIBILITY)
+            && !doubted;
       }
     }
     return false;

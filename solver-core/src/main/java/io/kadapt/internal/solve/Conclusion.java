@@ -108,7 +108,7 @@ final class Conclusion {
     double cost = best.map(LastCheck.Checked::cost).orElse(Double.POSITIVE_INFINITY);
     // A plan may pass a bound by leaning on the rows' tolerance. Its cost is then the weaker bound.
     double bound = unbounded ? Double.NEGATIVE_INFINITY : Math.min(cost, findings.bound(scope));
-    double allowed = best.map(LastCheck.Checked::optimalGap).orElse(Double.NaN);
+    double allowed = best.map(checked -> optimalGap(scope, checked)).orElse(Double.NaN);
     Status status =
         unbounded
             ? Status.UNBOUNDED
@@ -144,6 +144,19 @@ final class Conclusion {
         worst.flatMap(WorstCase::bindingRow),
         notes,
         libraries.get());
+  }
+
+  /**
+   * The newest model has the soundest units, since it may have been centred on an earlier plan that
+   * ties.
+   */
+  private double optimalGap(Scope scope, LastCheck.Checked best) {
+    return findings.plans(scope).stream()
+        .filter(other -> other.step().seconds() >= best.found().step().seconds())
+        .filter(other -> !other.compiled().equals(best.found().compiled()))
+        .filter(other -> other.cost() - best.cost() <= other.optimalGap(best.cost()))
+        .mapToDouble(other -> other.optimalGap(best.cost()))
+        .reduce(best.optimalGap(), Math::max);
   }
 
   /** The scope's improvements up to the checked plan, timed from the start of its own searches. */

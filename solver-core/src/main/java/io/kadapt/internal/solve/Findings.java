@@ -43,6 +43,13 @@ final class Findings {
       return step.cost();
     }
 
+    /** If it has this cost, it is optimal where a bound is this close. */
+    double optimalGap(double cost) {
+      Model model = compiled.model();
+      return Math.abs(model.objectiveUnit())
+          * model.optimalGap(model.theta(cost), plan.points()[0]);
+    }
+
     /** How far below a true bound it can be, by the tolerances of its rows. */
     double leeway() {
       Model model = compiled.model();

@@ -29,9 +29,7 @@ final class LastCheck {
   record Checked(Findings.Found found, Plan plan, WorstCase worst, double cost) {
     /** It is optimal if a bound is this close. */
     double optimalGap() {
-      Model model = found.compiled().model();
-      return Math.abs(model.objectiveUnit())
-          * model.optimalGap(model.theta(cost), found.plan().points()[0]);
+      return found.optimalGap(cost);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.kadapt.internal.solve;
 
 import io.kadapt.Backend;
+import io.kadapt.Recourse;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Candidates;
 import io.kadapt.internal.method.Contribution;
@@ -79,7 +80,16 @@ public final class MethodBoard implements Board {
 
   @Override
   public double best(int policies) {
-    return search.model.theta(search.findings.best(search.compiled.scope(policies)));
+    return search.findings.plans(search.compiled.scope(policies)).stream()
+        // The same problem from other origins is searched again for its proof, which needs a plan
+        // of its own.
+        .filter(
+            found ->
+                found.compiled().equals(search.compiled)
+                    || found.compiled().scope(1).recourse() == Recourse.AFFINE)
+        .mapToDouble(found -> search.model.theta(found.cost()))
+        .min()
+        .orElse(Double.POSITIVE_INFINITY);
   }
 
   @Override

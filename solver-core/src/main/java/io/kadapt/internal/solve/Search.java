@@ -2,6 +2,7 @@ package io.kadapt.internal.solve;
 
 import io.kadapt.Infeasibility;
 import io.kadapt.Options;
+import io.kadapt.Recourse;
 import io.kadapt.internal.method.Candidates;
 import io.kadapt.internal.method.Contribution;
 import io.kadapt.internal.method.proof.StageProof;
@@ -124,7 +125,8 @@ final class Search implements AutoCloseable {
   }
 
   /**
-   * Offers the best recorded plan that this search can use. One of another lifting only cuts off.
+   * Offers the best recorded plan that this search can use. For unlimited policies, an affine one
+   * cuts off.
    */
   void refresh(Incumbent credited) {
     List<Findings.Found> plans = findings.plans(compiled.scope(k()));
@@ -132,8 +134,11 @@ final class Search implements AutoCloseable {
         .filter(found -> found.compiled().equals(compiled))
         .findFirst()
         .ifPresent(found -> credited.offer(found.plan()));
-    if (!plans.isEmpty() && k() == Options.ANY) {
-      lowerCutoff(model.theta(plans.get(0).cost()));
+    if (k() == Options.ANY) {
+      plans.stream()
+          .filter(found -> found.compiled().scope(1).recourse() == Recourse.AFFINE)
+          .findFirst()
+          .ifPresent(found -> lowerCutoff(model.theta(found.cost())));
     }
   }
 

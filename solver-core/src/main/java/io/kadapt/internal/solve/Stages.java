@@ -105,8 +105,7 @@ final class Stages {
     double theta = best.plan().worstCase();
     double unit = Math.abs(model.objectiveUnit());
     double magnitude = model.objective().magnitude(best.plan().points()[0]);
-    if (best.cost() - findings.bound(goal)
-            <= unit * model.optimalGap(theta, best.plan().points()[0]) / 2
+    if (best.cost() - findings.bound(goal) <= best.optimalGap(best.cost()) / 2
         || magnitude < CANCELLATION * model.costs().seen(theta)) {
       return false;
     }

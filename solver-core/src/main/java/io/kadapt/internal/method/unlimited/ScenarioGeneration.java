@@ -209,6 +209,10 @@ public final class ScenarioGeneration extends Resumable {
     Evaluation worst = replanner.worstCase(firstStage, suspects, policies, enough, stop());
     if (worst.exact() && Double.isFinite(worst.cost())) {
       thin(worst);
+      if (worst.policies().size() > board.k() && worst.cost() < board.best(Board.ANY)) {
+        // A larger K of the same solve can use the whole pool.
+        offer(worst.policies().toArray(double[][]::new));
+      }
       board.offer(
           new Incumbent.Verified(
               new double[][] {firstStage}, worst.cost(), worst.scenario(), true));
