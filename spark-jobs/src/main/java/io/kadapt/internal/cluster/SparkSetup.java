@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 import org.apache.spark.SparkConf;
 import org.apache.spark.serializer.KryoSerializer;
 
-/** Spark's settings: the user's, over those of spark-submit, over ours. */
+/** Spark's settings: the given ones, over those that the JVM was started with, over ours. */
 public final class SparkSetup {
   public static final String JARS = "spark.jars";
 

@@ -13,6 +13,7 @@ import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.Secrets;
 import io.kadapt.model.InvalidInputException;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -33,6 +34,9 @@ public final class Settings {
   private static final Config DEFAULTS =
       ConfigFactory.parseResources(Settings.class.getClassLoader(), REFERENCE);
   private static final ConfigObject KNOWN = DEFAULTS.resolve().root();
+
+  /** The launcher's variable that names the Spark settings of the command line, between spaces. */
+  private static final String TYPED = "KADAPT_TYPED_SETTINGS";
 
   /** Groups whose keys are not ours to list. */
   private static final Set<String> OPEN_GROUPS = Set.of("spark", "sweep.grid");
@@ -136,7 +140,14 @@ public final class Settings {
 
   /** Settings for Spark, under their full names. They may hold credentials: never save them. */
   public Map<String, String> spark() {
-    return Map.copyOf(spark);
+    return sparkExcept(System.getenv().getOrDefault(TYPED, ""));
+  }
+
+  /** The launcher has given Spark the typed settings already. Only lists of jars add up. */
+  Map<String, String> sparkExcept(String typed) {
+    Map<String, String> rest = new TreeMap<>(spark);
+    Arrays.stream(typed.split(" ")).filter(key -> !key.equals("spark.jars")).forEach(rest::remove);
+    return Map.copyOf(rest);
   }
 
   /** Each stage's settings with their values in HOCON. Free of secrets. */

@@ -72,6 +72,14 @@ class SettingsTest {
   }
 
   @Test
+  void theFileYieldsToSparkSettingsThatWereTypedButKeepsItsJars() throws IOException {
+    Settings settings = file("spark { task.cpus = 2, jars = a.jar, master = yarn, ui.port = 1 }");
+    assertThat(settings.sparkExcept("spark.master spark.task.cpus spark.jars"))
+        .containsOnlyKeys("spark.jars", "spark.ui.port");
+    assertThat(settings.sparkExcept("")).hasSize(4);
+  }
+
+  @Test
   void savedSettingsReadBackTheSameAndHoldNoSecret() throws IOException {
     Settings settings =
         set(

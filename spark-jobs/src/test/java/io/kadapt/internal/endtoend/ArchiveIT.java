@@ -55,6 +55,17 @@ class ArchiveIT {
     assertThat(pipeline.err()).contains("set SPARK_HOME");
   }
 
+  /** Both values are too large, so the refusal says which one won. */
+  @ParameterizedTest
+  @ValueSource(strings = {"--set", "--conf"})
+  void aTypedSparkSettingWinsOverTheFile(String option) throws IOException {
+    Path file = Files.writeString(WORK.resolve("cpus.conf"), "spark.task.cpus = 9999");
+    Command dataset =
+        start("kadapt", "dataset", option, "spark.task.cpus=9998", "--config", file, "--out=typed");
+    assertThat(dataset.exitCode()).isEqualTo(2);
+    assertThat(dataset.err()).contains("but is 9998");
+  }
+
   private static List<String> classes(Path jar) throws IOException {
     try (ZipFile zip = new ZipFile(jar.toFile())) {
       return zip.stream().map(ZipEntry::getName).filter(name -> name.endsWith(".class")).toList();
