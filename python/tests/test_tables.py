@@ -1,5 +1,7 @@
 """A DataFrame, or PyROS's discrete set, as the uncertainty."""
 
+import json
+
 import against_pyros
 import pandas as pd
 import pytest
@@ -41,3 +43,11 @@ def test_pyros_proves_the_same_optimum_on_a_discrete_set(affine):
     expected = against_pyros.by_pyros(model, given, affine)
     assert expected is not None
     assert against_pyros.by_kadapt(model, given, affine) == pytest.approx(expected, rel=1e-5)
+
+
+def test_the_page_of_unlimited_policies_is_drawn_only_when_asked(tmp_path):
+    results = solve(relief(), scenarios=DAYS, k=[2, "any"])
+    results.save(tmp_path / "saved.json")
+    assert json.loads((tmp_path / "saved.json").read_text())["page"] is None
+    results.report(tmp_path / "page.html")
+    assert "K = any" in (tmp_path / "page.html").read_text()

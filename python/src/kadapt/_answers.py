@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ import pandas as pd
 
 from . import _files, _options
 from ._errors import InputError
-from ._instance import Instance
+from ._instance import TABLE, Instance
 from ._members import index_of, is_single, members, suggestion, text_of
 
 Solution = dict[str, Any]
@@ -173,13 +174,7 @@ def simulate(
         _files.require_writable(report)
     with instance.workspace() as folder:
         (folder / "days.csv").write_bytes(instance.csv(days, "days", weighted=True))
-        files = []
-        for name, plan in plans:
-            file = re.sub(r"^\W|[^\w =.,+%()-]", "_", name[:80]) or "plan"
-            while (folder / file).exists() or file in ("rows.csv", "page.html"):
-                file += "_"
-            (folder / file).write_bytes(plan)
-            files.append(file)
+        files = _write_plans(plans, folder)
         words = ["days.csv", *files, "--json", "--rows=rows.csv", *_options.words(options)]
         words += ["--replan"] * replan + ["--report=page.html"] * (report is not None)
         ended = instance.run("simulate", words, folder)
@@ -205,6 +200,26 @@ def simulate(
         )
         for i, answer in enumerate(json.loads(ended.output))
     ]
+
+
+def table_page(instance: Instance, plans: list[tuple[str, bytes]]) -> bytes:
+    """The page that compares plans over the table that they were made for."""
+    with instance.workspace() as folder:
+        words = [TABLE, *_write_plans(plans, folder), "--report=page.html"]
+        instance.run("simulate", words, folder)
+        return (folder / "page.html").read_bytes()
+
+
+def _write_plans(plans: list[tuple[str, bytes]], folder: Path) -> list[str]:
+    """A page calls each plan by the name of its file."""
+    files = []
+    for name, plan in plans:
+        file = re.sub(r"^\W|[^\w =.,+%()-]", "_", name[:80]) or "plan"
+        while (folder / file).exists() or file in ("rows.csv", "page.html"):
+            file += "_"
+        (folder / file).write_bytes(plan)
+        files.append(file)
+    return files
 
 
 def side_by_side(keys: list[Hashable], simulations: list[Simulation]) -> pd.DataFrame:

@@ -42,7 +42,9 @@ def solve(model: Any, *, k: object = 1, **options: Unpack[Options]) -> Result | 
     words = [f"-k={policies}", "--json", *instance.table_options(), *_options.words(options)]
     if (report := options.get("report")) is not None:
         _files.require_writable(report)
-    if report is not None or options.get("page", True):
+    # The page of such a result solves every row again, which may take longer than the solve.
+    is_slow = instance.table is not None and "any" in policies.lower()
+    if report is not None or options.get("page", not is_slow):
         words.append(f"--report={PAGE}")
     with instance.workspace() as folder:
         if (start := options.get("start")) is not None:

@@ -130,7 +130,7 @@ class Result:
 
     def report(self, path: AnyPath) -> None:
         """Writes the offline HTML page about the solution."""
-        _write_page(path, self._page)
+        _write_page(path, self._page, self._instance, [self])
 
     def write_back(self, model: Any, choice: Choice | int | None = None) -> None:
         """Sets the model's first stage, and its second to a choice or to the policy of a number."""
@@ -243,7 +243,7 @@ class Results(Mapping[K, Result]):
 
     def report(self, path: AnyPath) -> None:
         """Writes the offline HTML page, with the worth of each K and the last plan."""
-        _write_page(path, self._page)
+        _write_page(path, self._page, self._instance, list(self.values()))
 
     def save(self, path: AnyPath) -> None:
         """Writes one file, which `kadapt.load` opens without the model."""
@@ -256,7 +256,13 @@ class Results(Mapping[K, Result]):
         return self.table.to_html()
 
 
-def _write_page(path: AnyPath, page: bytes | None) -> None:
+def _write_page(
+    path: AnyPath, page: bytes | None, instance: Instance, results: list[Result]
+) -> None:
+    plans = [(f"K = {result.k}", result._plan()) for result in results if result.has_plan]
+    if page is None and instance.table is not None and plans:
+        _files.require_writable(path)
+        page = _answers.table_page(instance, plans)
     if page is None:
         raise InputError(
             "this result has no page: solve draws one for its last K, unless page=False."
