@@ -42,9 +42,9 @@ class ReliefStockExampleTest {
   }
 
   @Test
-  void theReadmeShowsTheModelAsItIs() throws IOException {
+  void theManualShowsTheModelAsItIs() throws IOException {
     String model = Files.readString(FOLDER.resolve("relief.lp"));
-    assertThat(Files.readString(Path.of("../README.md")))
+    assertThat(Files.readString(Path.of("../docs/input-formats.md")))
         .contains(model.substring(model.indexOf("Minimize")));
   }
 }

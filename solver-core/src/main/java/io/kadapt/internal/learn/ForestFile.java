@@ -14,7 +14,7 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The saved form of a {@link Forest}, laid out in docs/learning.md. */
+/** The saved form of a {@link Forest}, laid out in docs/stored-formats.md. */
 public final class ForestFile {
   /** The file's name inside a model folder. */
   public static final String NAME = "forest.bin";
