@@ -12,11 +12,12 @@ from kadapt import InputError
 DAYS = pd.DataFrame([[50, 10, 10], [10, 50, 10], [10, 10, 50]], index=list("abc"), columns=TOWNS)
 
 
-def test_the_rows_are_the_set():
+def test_the_rows_are_the_set(capsys):
     results = solve(relief(), scenarios=DAYS, k=range(1, 4))
     assert results.table.objective.tolist() == pytest.approx([500, 340, 290])
     assert results[2].check().objective == pytest.approx(340)
     assert results[2].choose(DAYS.loc["a"]).inside_set is None
+    assert ".csv" not in capsys.readouterr().err
 
 
 def test_the_weighted_mean_is_what_a_simulation_finds():
@@ -28,7 +29,9 @@ def test_the_weighted_mean_is_what_a_simulation_finds():
 
 @pytest.mark.parametrize("margin", [0.05, "5%"])
 def test_a_margin_is_a_share_of_each_range(margin):
-    assert solve(relief(), scenarios=DAYS, margin=margin).objective == pytest.approx(520)
+    # Each town needs 52. The second depot holds only 100, so 4 go a unit further.
+    expected = 2 * 3 * 52 + (1 + 2 + 1) * 52 + 4
+    assert solve(relief(), scenarios=DAYS, margin=margin).objective == pytest.approx(expected)
 
 
 def test_a_bad_risk_is_refused():

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import queue
+import re
 import subprocess
 import sys
 import tempfile
@@ -17,6 +18,8 @@ PREFIX = "kadapt: "
 DONE, BAD_INPUT, NOT_ROBUST = 0, 2, 3
 LOG_LINES_SHOWN = 20
 USAGE_HINT = "--help' for usage."
+ABOUT_A_TABLE = re.compile(r"(days|scenarios)\.csv has ")
+"""Describes a file that the package wrote, and the user never saw."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +110,9 @@ def _follow(child: subprocess.Popen[bytes], stoppable: bool) -> tuple[list[str],
                 return log, interrupted
             log.append(line)
             # Messages reach the user as notes, or as an exception.
-            if not line.startswith(PREFIX) and not line.endswith(USAGE_HINT):
+            if not (
+                line.startswith(PREFIX) or line.endswith(USAGE_HINT) or ABOUT_A_TABLE.match(line)
+            ):
                 print(line, file=sys.stderr, flush=True)
         except queue.Empty:
             if not reader.is_alive() and lines.empty():
