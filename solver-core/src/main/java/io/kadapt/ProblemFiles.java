@@ -11,6 +11,7 @@ import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
 import io.kadapt.model.ScenarioTable;
+import io.kadapt.model.TableSet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,6 +40,13 @@ public final class ProblemFiles {
    */
   public static Problem read(Path model, List<String> uncertain, List<String> secondStage) {
     return OneFile.read(Text.read(model), uncertain, secondStage).problem();
+  }
+
+  /** The same, over the worst row of a CSV file. The parameters then need no bounds. */
+  public static Problem read(
+      Path model, List<String> uncertain, List<String> secondStage, Path scenarios) {
+    Problem problem = OneFile.readWithAnySet(Text.read(model), uncertain, secondStage).problem();
+    return problem.over(new TableSet(readScenarios(scenarios, problem)));
   }
 
   /** Reads a problem in which every variable is first-stage. */

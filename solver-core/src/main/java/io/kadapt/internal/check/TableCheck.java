@@ -132,6 +132,10 @@ public final class TableCheck {
         policy.binding(corner));
   }
 
+  private String box(int[] rows) {
+    return (table.hasMargin() ? "the whole box around " : "") + places(formulation.given(), rows);
+  }
+
   /** The first of a policy's sides that a row's box breaks, or −1. */
   private static int broken(ExactPolicy policy, List<Highest> sides, int row) {
     for (int s = 0; s < sides.size(); s++) {
@@ -146,11 +150,7 @@ public final class TableCheck {
     int[] rows =
         Arrays.stream(table.all()).filter(i -> costs[i] == Double.POSITIVE_INFINITY).toArray();
     List<String> faults = new ArrayList<>();
-    faults.add(
-        "No policy serves %s%s of the table."
-            .formatted(
-                table.hasMargin() ? "the whole box around " : "",
-                places(formulation.given(), rows)));
+    faults.add("No policy serves %s of the table.".formatted(box(rows)));
     for (int k = 0; k < policies.size(); k++) {
       ExactPolicy policy = policies.get(k);
       List<Highest> sides = policy.sides().stream().map(side -> new Highest(side.plane())).toList();

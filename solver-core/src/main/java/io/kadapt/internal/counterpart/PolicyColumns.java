@@ -29,6 +29,9 @@ final class PolicyColumns {
   private final double[] scratch;
   private boolean contradictory;
 
+  /** Of the held variables' terms in the row being built. */
+  private double heldMagnitude;
+
   /**
    * What a box adds to a robust row.
    *
@@ -106,12 +109,14 @@ final class PolicyColumns {
   /** Gives a form's entries in one scenario, and returns its constant. */
   double addEntries(Form form, int k, double[] scenario, Entries entries) {
     double constant = form.coefficient(0, scenario);
+    heldMagnitude = 0;
     for (int e = 1; e < form.entries(); e++) {
       int j = form.variable(e);
       if (column[k][j] >= 0) {
         entries.add(column[k][j], form.entry(e, scenario));
       } else if (held[k][j] != 0) {
         constant += held[k][j] * form.entry(e, scenario);
+        heldMagnitude += Math.abs(held[k][j]) * form.weight(e);
       }
     }
     return constant;
@@ -172,7 +177,7 @@ final class PolicyColumns {
   /** Ends the row being built as one of the model's. */
   void end(Constraint row, double constant) {
     Form form = row.form();
-    double hidden = form.weight(0) + Math.abs(constant);
+    double hidden = form.weight(0) + heldMagnitude;
     for (int e = 1; e < form.entries(); e++) {
       hidden += form.certain(e) ? 0 : form.weight(e);
     }
@@ -186,7 +191,9 @@ final class PolicyColumns {
     int last = milp.rows() - 1;
     if (milp.start(last) == milp.start(last + 1)) {
       // Nothing in it is left to decide, so it is judged as a plan's row is.
-      contradictory |= (row.equality() ? Math.abs(constant) : constant) > row.tolerance(held[0]);
+      contradictory |=
+          (row.equality() ? Math.abs(constant) : constant)
+              > row.allowed().at(form.weight(0) + heldMagnitude);
       milp.dropLastRow();
     }
   }

@@ -9,9 +9,10 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Risk measures as people write and read them. */
+/** Risk measures and margins as people write and read them. */
 public final class RiskText {
-  private static final Pattern CVAR = Pattern.compile("cvar:(\\d+\\.?\\d*|\\.\\d+)(%?)");
+  private static final Pattern SHARE =
+      Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)(e[-+]?\\d{1,2})? ?(%?)");
 
   private RiskText() {}
 
@@ -21,16 +22,40 @@ public final class RiskText {
     if (word.equals("worst") || word.equals("mean")) {
       return word.equals("worst") ? Risk.WORST : Risk.MEAN;
     }
-    Matcher cvar = CVAR.matcher(word);
-    if (cvar.matches()) {
-      double level = Double.parseDouble(cvar.group(1)) / (cvar.group(2).isEmpty() ? 1 : 100);
-      if (level <= 1) {
-        return Risk.cvar(level);
-      }
+    double level = word.startsWith("cvar:") ? share(word.substring("cvar:".length())) : Double.NaN;
+    if (level <= 1) {
+      return Risk.cvar(level);
     }
     throw new InvalidInputException(
         "%s must be worst, mean, or cvar with a level from 0 to 1 such as cvar:0.9, but is '%s'"
             .formatted(place, text));
+  }
+
+  /** Reads 0.05 or 5%. A refusal begins with {@code place}. */
+  public static double margin(String place, String text) {
+    double share = share(text.toLowerCase(Locale.ROOT));
+    if (!Double.isFinite(share)) {
+      throw new InvalidInputException(
+          "%s must be a share such as 0.05 or 5%%, but is '%s'".formatted(place, text));
+    }
+    return share;
+  }
+
+  /** NaN unless the text is a fraction or a percentage. */
+  private static double share(String text) {
+    Matcher share = SHARE.matcher(text.strip());
+    return share.matches()
+        ? Double.parseDouble(text.replace("%", "")) / (share.group(3).isEmpty() ? 1 : 100)
+        : Double.NaN;
+  }
+
+  /** The reverse of {@link #read}. */
+  public static String write(Risk risk) {
+    return risk.equals(Risk.WORST)
+        ? "worst"
+        : risk.equals(Risk.MEAN)
+            ? "mean"
+            : "cvar:" + BigDecimal.valueOf(risk.level()).toPlainString();
   }
 
   /** Such as "mean of the worst 10% of the rows". */

@@ -241,6 +241,15 @@ public final class TableRows {
     return least;
   }
 
+  /** Whether some row's box holds a scenario. */
+  public boolean contains(double[] scenario, double tolerance) {
+    return Arrays.stream(centres)
+        .anyMatch(
+            centre ->
+                IntStream.range(0, centre.length)
+                    .allMatch(p -> Math.abs(centre[p] - scenario[p]) <= radius[p] + tolerance));
+  }
+
   /** The first row whose centre is nearest to a scenario. */
   public int nearest(double[] scenario) {
     return dearest(

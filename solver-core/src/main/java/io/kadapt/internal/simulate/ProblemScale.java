@@ -36,6 +36,9 @@ public final class ProblemScale {
   private final double[] lower;
   private final double[] upper;
 
+  /** Whether the set only stands in for one that cannot be used, so that it guarantees nothing. */
+  private final boolean standIn;
+
   /** Refuses an uncertainty set that is empty or unbounded. */
   public ProblemScale(Problem problem) {
     this(Formulation.of(problem, Stop.NEVER));
@@ -43,7 +46,12 @@ public final class ProblemScale {
 
   /** The formulation must have constant policies. */
   public ProblemScale(Formulation formulation) {
+    this(formulation, false);
+  }
+
+  ProblemScale(Formulation formulation, boolean standIn) {
     this.formulation = formulation;
+    this.standIn = standIn;
     Problem problem = formulation.given();
     model = formulation.model();
     problem.variables().forEach(v -> variables.put(v.name(), v));
@@ -112,7 +120,13 @@ public final class ProblemScale {
   }
 
   public boolean contains(Map<String, Double> scenario) {
-    return Domains.insideSet(formulation, values(scenario));
+    return Domains.insideSet(formulation, values(scenario))
+        && model
+            .set()
+            .table()
+            .map(rows -> rows.contains(formulation.values(scenario), Tolerances.GIVEN_VALUE))
+            .orElse(true)
+        && !standIn;
   }
 
   /**

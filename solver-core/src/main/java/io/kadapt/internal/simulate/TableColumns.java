@@ -1,5 +1,7 @@
 package io.kadapt.internal.simulate;
 
+import io.kadapt.internal.formulation.Formulation;
+import io.kadapt.internal.milp.Stop;
 import io.kadapt.model.Domain;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Parameter;
@@ -58,8 +60,8 @@ public final class TableColumns {
         Arrays.setAll(low, p -> Math.min(low[p], row[p]));
         Arrays.setAll(high, p -> Math.max(high[p], row[p]));
       }
-      return new ProblemScale(
-          Nominal.overBox(problem, z -> Domain.real(low[z.index()], high[z.index()])));
+      Problem boxed = Nominal.overBox(problem, z -> Domain.real(low[z.index()], high[z.index()]));
+      return new ProblemScale(Formulation.of(boxed, Stop.NEVER), true);
     }
   }
 }

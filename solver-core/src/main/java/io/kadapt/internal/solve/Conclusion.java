@@ -260,7 +260,10 @@ final class Conclusion {
     }
     boolean noGain =
         plan.map(own -> scope.policies() > 1 && own.policies().size() == 1).orElse(tooFew);
+    // Over a table more policies nearly always gain, so there it takes a proof.
+    boolean settled = model.set().table().isEmpty() || reason == StoppedBy.PROOF;
     if (noGain
+        && settled
         && scope.recourse() == Recourse.CONSTANT
         && SlopePatterns.mayGain(formulation.centred())) {
       hints.add(Hint.AFFINE);

@@ -263,7 +263,7 @@ public final class MethodTable {
 
   private MethodTable() {}
 
-  private static Experience experience(MethodBoard board) {
+  static Experience experience(MethodBoard board) {
     return Objects.requireNonNull(board.search.setup.advice().experience());
   }
 }

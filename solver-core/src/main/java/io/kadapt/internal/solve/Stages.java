@@ -34,7 +34,10 @@ final class Stages {
   /** Building and searching a lifting takes at least this many times as long as building one. */
   private static final double SEARCH_PER_BUILD = 4;
 
+  /** Over a table, the search with constant policies gets this share, and at most so long. */
   private static final double CONSTANT_SHARE = 0.15;
+
+  private static final double CONSTANT_SECONDS = 2;
   private static final int CONSTANT_POLICIES = 8;
 
   /** Of the time for unlimited policies, for the affine plan to fall back on. */
@@ -170,10 +173,12 @@ final class Stages {
     int k = goal.policies();
     if (constant.model().set().table().isPresent() && solve.start().isEmpty()) {
       // Over a long table slopes are slow to fit, and constant policies give a plan and the bound.
+      boolean timed = share.lastNode() == Long.MAX_VALUE;
+      double most = timed ? CONSTANT_SECONDS / share.stop().secondsLeft() : 1;
       solve.search(
           constant,
           Math.min(k, CONSTANT_POLICIES),
-          limits.part(share, CONSTANT_SHARE),
+          limits.part(share, Math.min(CONSTANT_SHARE, most)),
           name -> true);
     }
     double seconds = share.stop().secondsLeft();

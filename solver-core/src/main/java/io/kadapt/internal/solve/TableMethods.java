@@ -1,11 +1,13 @@
 package io.kadapt.internal.solve;
 
+import static io.kadapt.internal.method.Priority.FIRST;
 import static io.kadapt.internal.method.Priority.HIGH;
-import static io.kadapt.internal.method.Priority.MEDIUM;
+import static io.kadapt.internal.method.Priority.LOW;
 import static io.kadapt.internal.method.Priority.NONE;
 import static io.kadapt.internal.method.Priority.VERY_HIGH;
 
 import io.kadapt.internal.method.Method;
+import io.kadapt.internal.method.learned.PastPlans;
 import io.kadapt.internal.method.table.Clusters;
 import io.kadapt.internal.method.table.FirstStageMoves;
 import io.kadapt.internal.method.table.PolicyExchange;
@@ -24,13 +26,18 @@ final class TableMethods {
 
   static List<Row> rows() {
     return List.of(
+        Row.of(
+                "past plans",
+                b -> new PastPlans(b, b.search.compiled.users(), MethodTable.experience(b)))
+            .suiting(t -> t.localSearch() && t.experienced() && !t.unlimited())
+            .at(FIRST, FIRST),
         Row.of("clusters", Clusters::new).suiting(Traits::localSearch).at(NONE, VERY_HIGH),
         Row.of(MethodTable.TREE, b -> new RowTree(b, b.search::keep, () -> b.search.count(1)))
             .suiting(t -> !t.unlimited() || t.model.hasEmptyDomain())
             .at(NONE, VERY_HIGH),
         Row.of(POLICY_PER_ROW, TableMethods::policyPerRow)
             .suiting(t -> t.unlimited() || (t.localSearch() && t.constant()))
-            .at(NONE, HIGH),
+            .at(LOW, HIGH),
         Row.of("policy exchange", PolicyExchange::new)
             .suiting(t -> t.localSearch() && t.several() && !costsAreCertain(t))
             .needing(Need.PLAN)
@@ -46,7 +53,7 @@ final class TableMethods {
             .suiting(t -> t.localSearch() && !t.unlimited() && FirstStageMoves.suits(t.model))
             .needing(Need.PLAN)
             .everywhere()
-            .at(MEDIUM, MEDIUM));
+            .at(HIGH, HIGH));
   }
 
   /** A continuous policy then serves nothing that it was not made for, so a pool is of no use. */

@@ -6,10 +6,8 @@ import io.kadapt.Options;
 import io.kadapt.ProblemFiles;
 import io.kadapt.Result;
 import io.kadapt.Status;
-import io.kadapt.internal.format.OneFile;
 import io.kadapt.internal.format.RiskText;
 import io.kadapt.internal.format.SolutionJson;
-import io.kadapt.internal.format.Text;
 import io.kadapt.model.Problem;
 import io.kadapt.model.ScenarioTable;
 import io.kadapt.model.TableSet;
@@ -103,12 +101,12 @@ public final class FolderTable {
       return ProblemFiles.read(instance);
     }
     Problem model =
-        OneFile.readWithAnySet(
-                Text.read(instance.resolve("model.lp")),
-                List.of(row.text("uncertain")),
-                List.of(row.text("second_stage")))
-            .problem();
-    ScenarioTable table = ProblemFiles.readScenarios(instance.resolve("history.csv"), model);
+        ProblemFiles.read(
+            instance.resolve("model.lp"),
+            List.of(row.text("uncertain")),
+            List.of(row.text("second_stage")),
+            instance.resolve("history.csv"));
+    ScenarioTable table = model.table().orElseThrow().table();
     return model.over(new TableSet(table, RiskText.read("the column 'risk'", row.text("risk")), 0));
   }
 

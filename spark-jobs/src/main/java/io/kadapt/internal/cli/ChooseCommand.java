@@ -10,12 +10,16 @@ import io.kadapt.internal.format.TableReader;
 import io.kadapt.internal.format.Text;
 import io.kadapt.internal.simulate.ProblemScale;
 import io.kadapt.internal.simulate.Simulator;
+import io.kadapt.internal.simulate.TableColumns;
 import io.kadapt.model.InvalidInputException;
+import io.kadapt.model.Parameter;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
+import io.kadapt.model.ScenarioTable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
@@ -57,7 +61,7 @@ final class ChooseCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Problem problem = instance.read();
+    Problem problem = instance.readWithAnySet();
     Plan plan = ProblemFiles.readPlan(solution, problem);
     Text text =
         scenario.toString().equals("-")
@@ -65,7 +69,7 @@ final class ChooseCommand implements Callable<Integer> {
             : Text.read(scenario);
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
-    ProblemScale scale = instance.naming(() -> new ProblemScale(problem));
+
     boolean anew = replan || plan.policies().isEmpty();
     if (!text.name().matches("(?is).*\\.json(\\.gz)?")
         && !JSON_START.matcher(text.content()).lookingAt()) {
@@ -74,12 +78,16 @@ final class ChooseCommand implements Callable<Integer> {
             text.name() + ": --json goes with one JSON scenario; CSV is answered in CSV");
       }
       TableFile file = TableReader.readPartial(text, problem);
+      ProblemScale scale = scale(problem, file.table());
       ChoiceTable table = instance.naming(() -> new ChoiceTable(scale, plan, file, out, err));
       return anew
           ? table.printReplanned(new RowProgress(err, solution.toString(), file.table().size()))
           : table.printPolicies();
     }
     Map<String, Double> values = SolutionJson.readScenario(text, problem);
+    List<String> names = problem.parameters().stream().map(Parameter::name).toList();
+    double[] row = names.stream().mapToDouble(name -> values.getOrDefault(name, 0.0)).toArray();
+    ProblemScale scale = scale(problem, ScenarioTable.builder(names).row(row).build());
     Simulator simulator = instance.naming(() -> new Simulator(scale, plan));
     if (!scale.contains(values)) {
       err.println("kadapt: the scenario is outside the uncertainty set: no guarantee");
@@ -94,5 +102,17 @@ final class ChooseCommand implements Callable<Integer> {
         choice.policy().isEmpty() ? Map.of() : simulator.values(choice.policy().getAsInt(), values);
     out.print(json ? SolutionJson.write(choice, chosen) : Summary.of(choice, chosen));
     return choice.policy().isPresent() ? Exit.DONE : Exit.NOT_ROBUST;
+  }
+
+  /** A model whose plans are fitted to a table needs no bounds on its parameters. */
+  private ProblemScale scale(Problem problem, ScenarioTable scenarios) {
+    try {
+      return instance.naming(() -> new ProblemScale(problem));
+    } catch (InvalidInputException e) {
+      if (!String.valueOf(e.getMessage()).contains("set is unbounded")) {
+        throw e;
+      }
+      return TableColumns.scale(problem, scenarios);
+    }
   }
 }

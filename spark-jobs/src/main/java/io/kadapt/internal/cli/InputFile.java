@@ -8,6 +8,7 @@ import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 
@@ -37,9 +38,18 @@ final class InputFile implements Serializable {
     return new Text(name, content);
   }
 
+  /** The file's path, unless its text has been read already or it is on another file system. */
+  synchronized Optional<Path> unread() {
+    return content == null && local() ? Optional.of(Path.of(name)) : Optional.empty();
+  }
+
+  private boolean local() {
+    return !name.matches("(?s)[a-zA-Z][\\w+.-]+:/.*") || Files.exists(Path.of(name));
+  }
+
   /** A driver on the cluster is given a URI. */
   private Text read() {
-    if (!name.matches("(?s)[a-zA-Z][\\w+.-]+:/.*") || Files.exists(Path.of(name))) {
+    if (local()) {
       return Text.read(Path.of(name));
     }
     try {

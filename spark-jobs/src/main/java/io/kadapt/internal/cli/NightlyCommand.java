@@ -5,6 +5,7 @@ import io.kadapt.internal.batch.BatchJob;
 import io.kadapt.internal.cluster.Session;
 import io.kadapt.internal.config.InstanceSource;
 import io.kadapt.internal.config.Settings;
+import io.kadapt.internal.format.RiskText;
 import io.kadapt.internal.jobs.TrainedModel;
 import io.kadapt.internal.launch.LearnArguments;
 import io.kadapt.internal.nightly.Decision;
@@ -101,7 +102,10 @@ final class NightlyCommand extends SparkCommand {
     return finish(job.runOnNewInstances(session, new BatchFolder(nights.batch()), model));
   }
 
-  /** It solves with the K, the back end and the names of variables that the night learns with. */
+  /**
+   * It solves with the K, the back end, the table and the names of variables that the night learns
+   * with.
+   */
   private Optional<BatchJob> batch(Settings settings) {
     if (plans == null) {
       if (planTime != null) {
@@ -119,6 +123,15 @@ final class NightlyCommand extends SparkCommand {
     if (settings.dataset().instances() instanceof InstanceSource.Folder folder) {
       folder.uncertain().forEach(names -> words.add("--uncertain=" + names));
       folder.secondStage().forEach(names -> words.add("--second-stage=" + names));
+      folder
+          .table()
+          .ifPresent(
+              table ->
+                  words.addAll(
+                      List.of(
+                          "--scenarios=" + table.uri(),
+                          "--risk=" + RiskText.write(table.risk()),
+                          "--margin=" + table.margin())));
     }
     return Optional.of(new BatchJob(Location.ofInput(plans), BatchRequest.of(words)));
   }

@@ -58,7 +58,7 @@ final class TableArguments implements Serializable {
   }
 
   private double margin() {
-    return margin == null ? 0 : OptionValues.fraction("--margin", margin);
+    return margin == null ? 0 : RiskText.margin("--margin", margin);
   }
 
   /** The reading over the table, if there is one. {@code told} hears what was made of the file. */
@@ -66,7 +66,13 @@ final class TableArguments implements Serializable {
     if (!given()) {
       return reading;
     }
-    TableFile file = TableReader.read(Objects.requireNonNull(scenarios).text(), reading.problem());
+    InputFile input = Objects.requireNonNull(scenarios);
+    // By its path, a file that is too large is refused before it is read.
+    TableFile file =
+        input
+            .unread()
+            .map(path -> TableReader.read(path, reading.problem()))
+            .orElseGet(() -> TableReader.read(input.text(), reading.problem()));
     told.accept(file.understood() + " The model's own uncertainty set is set aside.");
     return new Reading(
         reading.problem().over(new TableSet(file.table(), risk(), margin())),

@@ -2,7 +2,10 @@ package io.kadapt.internal.config;
 
 import io.kadapt.internal.family.Family;
 import io.kadapt.internal.family.Recipe;
+import io.kadapt.internal.format.RiskText;
+import io.kadapt.model.Risk;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -11,8 +14,16 @@ public sealed interface InstanceSource {
   record Generator(Recipe recipe) implements InstanceSource {}
 
   /** With any names in {@code uncertain}, each LP or MPS file in the folder is an instance. */
-  record Folder(String uri, boolean skipBroken, List<String> uncertain, List<String> secondStage)
+  record Folder(
+      String uri,
+      boolean skipBroken,
+      List<String> uncertain,
+      List<String> secondStage,
+      Optional<Table> table)
       implements InstanceSource {}
+
+  /** A table of scenarios that takes the place of every instance's uncertainty set. */
+  record Table(String uri, Risk risk, double margin) {}
 
   static InstanceSource read(Values values, String group) {
     Family family = values.choice(group + ".family", Family.class);
@@ -27,10 +38,27 @@ public sealed interface InstanceSource {
     boolean skipBroken = values.flag(group + ".skipBroken");
     List<String> parameters = values.texts(group + ".uncertain");
     List<String> late = values.texts(group + ".secondStage");
-    return values
-        .optional(group + ".folder", values::path)
-        .<InstanceSource>map(uri -> new Folder(uri, skipBroken, parameters, late))
+    Risk risk = values.parsed(group + ".risk", text -> RiskText.read("the risk", text));
+    double margin = values.parsed(group + ".margin", text -> RiskText.margin("the margin", text));
+    Optional<Table> table =
+        values
+            .optional(group + ".scenarios", values::path)
+            .map(uri -> new Table(uri, risk, margin));
+    Optional<String> folder = values.optional(group + ".folder", values::path);
+    if (table.isPresent() && folder.isEmpty()) {
+      throw values.error(group + ".scenarios", "a table goes with a folder of instances");
+    }
+    if (table.isEmpty() && (margin > 0 || !risk.equals(Risk.WORST))) {
+      throw values.error(
+          group + (margin > 0 ? ".margin" : ".risk"), "it goes with a table of scenarios");
+    }
+    return folder
+        .<InstanceSource>map(uri -> new Folder(uri, skipBroken, parameters, late, table))
         .orElse(new Generator(recipe));
+  }
+
+  default boolean hasTable() {
+    return this instanceof Folder folder && folder.table().isPresent();
   }
 
   /** The settings that decide what the generator draws. A folder is known by its content. */

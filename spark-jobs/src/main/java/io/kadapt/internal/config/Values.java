@@ -121,6 +121,12 @@ final class Values {
         key, text(key, value(key), "a path or URI"), p -> ConfigUtil.quoteString(Secrets.hide(p)));
   }
 
+  /** A text, interpreted by {@code parse}. */
+  <T> T parsed(String key, Function<String, T> parse) {
+    String text = keep(key, text(key, value(key), "a text"), ConfigUtil::quoteString);
+    return checked(key, () -> parse.apply(text));
+  }
+
   <E extends Enum<E>> E choice(String key, Class<E> type) {
     return keep(key, choice(key, value(key), type), Settings::word);
   }

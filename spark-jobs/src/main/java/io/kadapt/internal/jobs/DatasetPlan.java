@@ -10,12 +10,12 @@ import io.kadapt.internal.store.DatasetManifest;
 import io.kadapt.internal.store.Digest;
 import io.kadapt.internal.store.ExampleFile;
 import io.kadapt.model.InvalidInputException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 
 /**
  * A dataset to make, with its inputs read and checked.
@@ -34,6 +34,8 @@ public record DatasetPlan(
     Optional<TrainedModel> policy,
     SortedMap<String, String> identity) {
   private static final String COUNT = "dataset.count";
+  private static final String NO_DIVES =
+      "The paper's dives (K-B&B with a learned child order) do not apply to a table of scenarios.";
   private static final String TOTAL_TIME = "dataset.totalTime";
 
   public static DatasetPlan of(Settings settings) {
@@ -45,6 +47,11 @@ public record DatasetPlan(
     if (settings.k() < 2 && settings.solveTime().isEmpty()) {
       throw new InvalidInputException(
           "dataset.k must be at least 2: with one policy there is no choice of subset to learn");
+    }
+    if (settings.instances().hasTable() && settings.solveTime().isEmpty()) {
+      throw new InvalidInputException(
+          NO_DIVES
+              + " Use learn or nightly --time-limit, or set dataset.solveTime to learn from solved plans");
     }
     InstanceSet instances = inputs.training(all);
     return of(all, inputs, instances, instances, Optional.empty());
@@ -70,7 +77,7 @@ public record DatasetPlan(
     policy.ifPresent(model -> identity.put("dataset.rollout.policy", "forest " + model.digest()));
     return new DatasetPlan(
         settings,
-        dived.first(settings.k() > 1 ? dived.size() : 0),
+        dived.first(settings.k() > 1 && !settings.instances().hasTable() ? dived.size() : 0),
         solved,
         teacher,
         policy,
@@ -79,7 +86,12 @@ public record DatasetPlan(
 
   /** What a reader should know about the instances behind this plan's dataset. */
   public List<String> notes(DatasetManifest dataset) {
-    return Stream.concat(instances.skipped().stream(), DatasetJob.notes(dataset).stream()).toList();
+    List<String> notes = new ArrayList<>(instances.skipped());
+    if (settings.instances().hasTable()) {
+      notes.add(NO_DIVES + " The model learns from the solved plans alone.");
+    }
+    notes.addAll(DatasetJob.notes(dataset));
+    return notes;
   }
 
   /** Equal for two plans if the smaller one's instances and rows are a prefix of the larger's. */

@@ -6,15 +6,19 @@ import io.kadapt.internal.config.InstanceSource;
 import io.kadapt.internal.config.Purpose;
 import io.kadapt.internal.config.Settings;
 import io.kadapt.internal.format.InstanceFiles;
+import io.kadapt.internal.format.TableReader;
+import io.kadapt.internal.format.Text;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.store.Location;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Problem;
+import io.kadapt.model.TableSet;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
@@ -140,9 +144,14 @@ final class Inputs {
     InstanceFolder.Listing listing = folder.list(!source.uncertain().isEmpty());
     List<Map.Entry<String, Problem>> problems = new ArrayList<>();
     List<String> faults = new ArrayList<>(listing.incomplete().values());
+    Optional<Text> table =
+        source
+            .table()
+            .map(own -> Location.ofInput(own.uri()))
+            .map(file -> Text.read(file.toString(), file::open));
     for (InstanceFiles files : listing.instances()) {
       try {
-        problems.add(Map.entry(files.name(), problem(source, folder, files)));
+        problems.add(Map.entry(files.name(), problem(source, folder, files, table)));
       } catch (InvalidInputException e) {
         faults.add(String.valueOf(e.getMessage()));
       }
@@ -151,9 +160,19 @@ final class Inputs {
   }
 
   private static Problem problem(
-      InstanceSource.Folder source, InstanceFolder folder, InstanceFiles files) {
-    Problem problem = folder.read(files, source.uncertain(), source.secondStage(), false).problem();
+      InstanceSource.Folder source,
+      InstanceFolder folder,
+      InstanceFiles files,
+      Optional<Text> table) {
+    Problem problem =
+        folder.read(files, source.uncertain(), source.secondStage(), table.isPresent()).problem();
     try {
+      if (table.isPresent()) {
+        InstanceSource.Table given = source.table().orElseThrow();
+        return problem.over(
+            new TableSet(
+                TableReader.read(table.get(), problem).table(), given.risk(), given.margin()));
+      }
       // Compiling is what finds an empty or unbounded uncertainty set.
       Model.of(problem);
     } catch (InvalidInputException e) {

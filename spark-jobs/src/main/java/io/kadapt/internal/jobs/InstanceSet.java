@@ -5,6 +5,7 @@ import io.kadapt.internal.family.Recipe;
 import io.kadapt.internal.store.Digest;
 import io.kadapt.internal.store.StoredJson;
 import io.kadapt.model.Problem;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
@@ -93,9 +94,18 @@ record InstanceSet(
   }
 
   private static String digest(Problem p) {
-    return Digest.of(
-        StoredJson.compact(
+    List<Object> parts =
+        new ArrayList<>(
             List.of(
-                p.sense(), p.variables(), p.parameters(), p.objective(), p.rows(), p.setRows())));
+                p.sense(), p.variables(), p.parameters(), p.objective(), p.rows(), p.setRows()));
+    p.table()
+        .ifPresent(
+            set -> {
+              parts.add(List.of(set.risk().level(), set.margin()));
+              for (int i = 0; i < set.table().size(); i++) {
+                parts.add(List.of(set.table().weight(i), set.table().values(i)));
+              }
+            });
+    return Digest.of(StoredJson.compact(parts));
   }
 }

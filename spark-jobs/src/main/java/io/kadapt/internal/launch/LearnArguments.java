@@ -45,6 +45,18 @@ public final class LearnArguments {
           "LP or MPS files: the variables that are decided once the parameters are known.")
   private List<String> secondStage = new ArrayList<>();
 
+  @Option(
+      names = "--scenarios",
+      paramLabel = "FILE",
+      description = "A CSV file whose rows are the uncertainty set of every instance.")
+  private @Nullable String scenarios;
+
+  @Option(names = "--risk", paramLabel = "NAME", description = "With --scenarios, as for solve.")
+  private @Nullable String risk;
+
+  @Option(names = "--margin", paramLabel = "SHARE", description = "With --scenarios, as for solve.")
+  private @Nullable String margin;
+
   /** As {@code key=value}. */
   public List<String> overrides() {
     List<String> overrides = new ArrayList<>();
@@ -65,7 +77,16 @@ public final class LearnArguments {
       overrides.add(
           "instances.secondStage=" + secondStage.stream().map(ConfigUtil::quoteString).toList());
     }
+    addText(overrides, "instances.scenarios", scenarios);
+    addText(overrides, "instances.risk", risk);
+    addText(overrides, "instances.margin", margin);
     return overrides;
+  }
+
+  private static void addText(List<String> overrides, String key, @Nullable String text) {
+    if (text != null) {
+      overrides.add(key + "=" + ConfigUtil.quoteString(text));
+    }
   }
 
   /** The setting for a {@code --time-limit}. A bare number counts seconds, as it does for solve. */

@@ -129,6 +129,18 @@ class LearnTest {
     assertThat(out.resolve("batch/plans/day-04.json")).content().contains("take_a");
   }
 
+  @Test
+  void aNightTakesATableAndSaysThatTheDivesDoNotApply() throws IOException {
+    addDays(1, 4);
+    Path table = Files.writeString(days.resolve("history.csv"), "jam_a,jam_b\n1,0\n0,1\n");
+    Commands.Ran night = night(1, "--scenarios=" + table, "--risk=mean", "--plans=" + days);
+    assertThat(night.err()).contains("dives", "do not apply to a table");
+    assertThat(night.out()).contains("Promoted", "4 instances: 4 optimal");
+    // Route b takes 11 while a is jammed, and route a takes 10 on the other day.
+    assertThat(out.resolve("batch/results.csv")).content().contains("day-01,optimal,10.5,");
+    tryNight(2, "--risk=mean").wasRefused("goes with a table");
+  }
+
   /** Days without a robust plan stand in for days that need more time, whatever the machine. */
   private void addHopelessDays() throws IOException {
     addDays(1, 3);

@@ -17,8 +17,8 @@ public final class Clusters extends TableHeuristic {
 
   private static final int ITERATIONS = 8;
 
-  /** After this long, methods that improve a plan tend to gain more. */
-  private static final long OPENING_NANOS = 300_000_000;
+  /** Once the first clusters have their plan, methods that improve a plan tend to gain more. */
+  private volatile boolean opened;
 
   private int restarts;
 
@@ -28,9 +28,7 @@ public final class Clusters extends TableHeuristic {
 
   @Override
   public Outlook outlook() {
-    return nanos() < OPENING_NANOS || board.incumbent().best() == null
-        ? Outlook.GOOD
-        : Outlook.FAIR;
+    return !opened || board.incumbent().best() == null ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
@@ -52,6 +50,7 @@ public final class Clusters extends TableHeuristic {
       double[][] near = new double[groups.length][];
       Arrays.fill(near, best == null ? model.origin() : best.points()[0]);
       Assignment plan = solve(groups, best == null ? null : near, j -> reusing && model.integer(j));
+      opened = true;
       if (plan != null) {
         alternate(plan);
       }

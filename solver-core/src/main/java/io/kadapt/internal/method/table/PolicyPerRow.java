@@ -46,6 +46,9 @@ public final class PolicyPerRow extends Resumable {
   /** By row, its latest cost, which says where to look first. */
   private double[] costs;
 
+  /** Whether it has proved a bound from more than the variables' own. */
+  private volatile boolean telling;
+
   /**
    * For a model over a table.
    *
@@ -65,9 +68,7 @@ public final class PolicyPerRow extends Resumable {
 
   @Override
   public Outlook outlook() {
-    return unlimited || Double.isInfinite(board.bound()) || board.incumbent().best() == null
-        ? Outlook.GOOD
-        : Outlook.FAIR;
+    return unlimited || !telling || board.incumbent().best() == null ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
@@ -118,6 +119,7 @@ public final class PolicyPerRow extends Resumable {
     TableProgram.Solution solution =
         program.watched(new Proving(this::prove, point -> {})).solve(solvers().programs(), stop());
     prove(solution.bound());
+    telling = true;
     noteInfeasible(solution, rows);
     return solution;
   }
@@ -142,6 +144,9 @@ public final class PolicyPerRow extends Resumable {
             .allMatch(r -> model.robustRow(r).form().certainCoefficients());
     if (!convex) {
       prove(table.measure(Arrays.stream(table.all()).mapToDouble(this::floor).toArray()));
+      if (model.hasIntegers(0) && model.hasFirstStage() && !unlimited) {
+        inBatches(1, 0);
+      }
     }
     for (int size = 1; size < table.size() && live() && fits(size); size *= GROWTH) {
       double[] firstStage = convex ? byMeans(size) : null;
@@ -150,7 +155,7 @@ public final class PolicyPerRow extends Resumable {
         return;
       }
       if (!convex || (size == 1 && model.hasIntegers(model.firstStage()))) {
-        firstStage = inBatches(size);
+        inBatches(size, model.size());
       }
       if (firstStage != null && (unlimited || board.incumbent().best() == null)) {
         replan(firstStage, Double.NEGATIVE_INFINITY);
@@ -208,14 +213,16 @@ public final class PolicyPerRow extends Resumable {
     return solution.hasPoints() ? solution.points()[0] : null;
   }
 
-  /** Lets each batch of rows have a first stage of its own. Returns that of the first batch. */
-  private double @Nullable [] inBatches(int size) {
+  /**
+   * Lets each batch of rows have a first stage of its own. The variables from {@code relaxedFrom}
+   * on are continuous.
+   */
+  private void inBatches(int size, int relaxedFrom) {
     double[] shares = table.shares(costs);
     int[] order = Arrays.stream(byFallingCost()).filter(i -> shares[i] > 0).toArray();
     int batches = (order.length + size - 1) / size;
     double bound = Arrays.stream(order).mapToDouble(i -> shares[i] * floor(i)).sum();
     double proved = 0;
-    double[] firstStage = null;
     for (int batch = 0; batch < batches; batch++) {
       int[] own =
           IntStream.iterate(batch, i -> i < order.length, i -> i + batches)
@@ -231,22 +238,21 @@ public final class PolicyPerRow extends Resumable {
               weights,
               Risk.MEAN);
       TableProgram.Solution solution =
-          TableProgram.forEach(model, part, part.all()).solve(solvers().programs(), stop());
+          TableProgram.forEach(model, part, part.all())
+              .relaxedFrom(relaxedFrom)
+              .solve(solvers().programs(), stop());
       noteInfeasible(solution, rows);
       if (!Double.isFinite(solution.bound())) {
-        return firstStage;
+        return;
       }
       proved += Arrays.stream(weights).sum() * solution.bound();
       bound -= Arrays.stream(own).mapToDouble(i -> shares[i] * floor(i)).sum();
       prove(proved + (batch == batches - 1 ? 0 : bound));
-      if (firstStage == null && solution.hasPoints()) {
-        firstStage = solution.points()[0];
-        if (unlimited) {
-          replan(firstStage, Double.NEGATIVE_INFINITY);
-        }
+      if (batch == 0 && solution.hasPoints() && unlimited) {
+        replan(solution.points()[0], Double.NEGATIVE_INFINITY);
       }
     }
-    return null;
+    telling = true;
   }
 
   private int[] byFallingCost() {

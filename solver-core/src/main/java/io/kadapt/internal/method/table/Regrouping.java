@@ -84,6 +84,6 @@ public final class Regrouping extends TableHeuristic {
   }
 
   private double[] prices(TableProgram program) {
-    return program.solve(solvers().library(), briefly()).prices();
+    return program.solve(solvers().programs(), briefly()).prices();
   }
 }

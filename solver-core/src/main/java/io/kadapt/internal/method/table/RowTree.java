@@ -26,6 +26,9 @@ public final class RowTree extends Resumable {
   /** With more rows, a mean or CVaR is proved only by luck. */
   private static final int PROVABLE_ROWS = 24;
 
+  /** Beyond so many rows, the tree serves only to find a first plan. */
+  private static final int MOST_FLOORS = 300;
+
   private record Node(@Nullable Node parent, int row, int policy, int used, double bound) {}
 
   private final TableRows table;
@@ -38,7 +41,7 @@ public final class RowTree extends Resumable {
   /** The least bound of the nodes that the solvers could not close. */
   private double unresolved = Double.POSITIVE_INFINITY;
 
-  private volatile boolean hopeful;
+  private final boolean hopeful;
 
   /** {@code evidence} hears the rows that a proof of infeasibility rests on. */
   public RowTree(Board board, Consumer<Scenario> evidence, Runnable counted) {
@@ -63,7 +66,7 @@ public final class RowTree extends Resumable {
       return;
     }
     Node next = new Node(null, firstRow(), 0, 1, Double.NEGATIVE_INFINITY);
-    for (int i = 0; table.tail() > 0 && i < floors.length && live(); i++) {
+    for (int i = 0; table.tail() > 0 && i < Math.min(floors.length, MOST_FLOORS) && live(); i++) {
       floors[i] = leastCost(i);
     }
     while (next != null && open.size() < MOST_OPEN) {
@@ -84,7 +87,10 @@ public final class RowTree extends Resumable {
   private double leastCost(int row) {
     TableRows own = table.with(new double[][] {table.centre(row)}, new double[] {1}, Risk.WORST);
     double bound =
-        new TableProgram(model, own, own.all()).solve(solvers().programs(), stop()).bound();
+        new TableProgram(model, own, own.all())
+            .relaxedFrom(hopeful ? model.size() : 0)
+            .solve(solvers().programs(), stop())
+            .bound();
     return Double.isFinite(bound) ? bound : Double.NEGATIVE_INFINITY;
   }
 
