@@ -8,7 +8,7 @@ import io.kadapt.Kadapt;
 import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.internal.experience.Experience;
-import io.kadapt.internal.experience.Lesson;
+import io.kadapt.internal.experience.SolvedInstance;
 import io.kadapt.internal.experience.VariableFeature;
 import io.kadapt.internal.learn.DecisionTree;
 import io.kadapt.internal.milp.Stop;
@@ -52,7 +52,7 @@ class WrongModelTest {
                     v -> v.stage() == Stage.FIRST,
                     Collectors.toMap(Variable::name, v -> (double) random.nextInt(-1, 3))));
     gatherer.add(
-        Lesson.of(
+        SolvedInstance.of(
             problem,
             new Plan(values.get(true), List.of(values.get(false))),
             Backend.AUTO,

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a model has learned from solved instances.
  *
- * @param trees predict a variable's {@link Lesson#use} from its {@link VariableFeature}s
+ * @param trees predict a variable's {@link SolvedInstance#use} from its {@link VariableFeature}s
  * @param plans of the latest instances, newest first
  * @param outlines one for each kind of problem among the instances
  */
@@ -31,21 +31,21 @@ public record Experience(FlatTrees trees, PastUse past, List<Plan> plans, List<O
    */
   private static final double OPEN_MIND = 0.3;
 
-  /** Gathers lessons, oldest first, without keeping them. */
+  /** Gathers solved instances, oldest first, without keeping them. */
   public static final class Gatherer {
     private final PastUse past = new PastUse();
     private final Deque<Plan> plans = new ArrayDeque<>();
     private final List<Outline> outlines = new ArrayList<>();
 
-    public void add(Lesson lesson) {
+    public void add(SolvedInstance solved) {
 
-      past.add(lesson);
-      plans.push(lesson.plan());
+      past.add(solved);
+      plans.push(solved.plan());
       if (plans.size() > MOST_PLANS) {
         plans.removeLast();
       }
-      if (outlines.stream().noneMatch(lesson.outline()::resembles)) {
-        outlines.add(lesson.outline());
+      if (outlines.stream().noneMatch(solved.outline()::resembles)) {
+        outlines.add(solved.outline());
       }
     }
 

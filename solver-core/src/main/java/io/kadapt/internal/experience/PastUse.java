@@ -16,13 +16,13 @@ public final class PastUse implements Serializable {
       implements Serializable {
     static final Tally NONE = new Tally(0, 0, 0, 0, 0);
 
-    Tally plus(Lesson lesson, int j, int times) {
+    Tally plus(SolvedInstance solved, int j, int times) {
       return new Tally(
           instances + times,
-          users + (lesson.use()[j] > 0 ? times : 0),
-          use + times * lesson.use()[j],
-          cost + times * lesson.instance().costs()[j],
-          deviation + times * lesson.instance().deviations()[j]);
+          users + (solved.use()[j] > 0 ? times : 0),
+          use + times * solved.use()[j],
+          cost + times * solved.instance().costs()[j],
+          deviation + times * solved.instance().deviations()[j]);
     }
   }
 
@@ -31,11 +31,11 @@ public final class PastUse implements Serializable {
 
   final Map<String, Tally> tallies = new LinkedHashMap<>();
 
-  public void add(Lesson lesson) {
-    for (int j = 0; j < lesson.use().length; j++) {
-      String name = lesson.instance().names().get(j);
+  public void add(SolvedInstance solved) {
+    for (int j = 0; j < solved.use().length; j++) {
+      String name = solved.instance().names().get(j);
       if (tallies.size() < MOST_NAMES || tallies.containsKey(name)) {
-        tallies.put(name, tallies.getOrDefault(name, Tally.NONE).plus(lesson, j, 1));
+        tallies.put(name, tallies.getOrDefault(name, Tally.NONE).plus(solved, j, 1));
       }
     }
   }
@@ -74,9 +74,9 @@ public final class PastUse implements Serializable {
     return features(instance, j, Tally.NONE);
   }
 
-  double[] featuresWithout(Lesson lesson, int j) {
-    Tally all = tallies.get(lesson.instance().names().get(j));
-    return features(lesson.instance(), j, all == null ? Tally.NONE : all.plus(lesson, j, -1));
+  double[] featuresWithout(SolvedInstance solved, int j) {
+    Tally all = tallies.get(solved.instance().names().get(j));
+    return features(solved.instance(), j, all == null ? Tally.NONE : all.plus(solved, j, -1));
   }
 
   private static double[] features(InstanceFeatures instance, int j, Tally past) {

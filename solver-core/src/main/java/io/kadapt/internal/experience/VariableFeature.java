@@ -34,7 +34,7 @@ public enum VariableFeature {
   /** How many come from the instance alone. They are the first. */
   static final int GENERAL = PAST_USE.column();
 
-  /** Its place in a row. Stored lessons rely on it, so a new feature needs a new format version. */
+  /** Its place in a row. Stored files rely on it, so a new feature needs a new format version. */
   @SuppressWarnings("EnumOrdinal")
   public int column() {
     return ordinal();

@@ -52,8 +52,8 @@ class ExperienceTest {
     return new DecisionTree.Split(VariableFeature.PAST_USE.column(), threshold, left, right);
   }
 
-  private static Lesson lesson(Problem problem, Plan plan) {
-    return Lesson.of(problem, plan, Backend.AUTO, Stop.NEVER);
+  private static SolvedInstance solved(Problem problem, Plan plan) {
+    return SolvedInstance.of(problem, plan, Backend.AUTO, Stop.NEVER);
   }
 
   /** One of three ways, of which the second is the cheapest and the least certain. */
@@ -79,28 +79,28 @@ class ExperienceTest {
     return new Plan(Map.of(), Arrays.stream(ways).map(way -> Map.of(way, 1.0)).toList());
   }
 
-  private static List<Double> column(Lesson lesson, VariableFeature feature) {
-    return Arrays.stream(lesson.instance().features())
+  private static List<Double> column(SolvedInstance solved, VariableFeature feature) {
+    return Arrays.stream(solved.instance().features())
         .map(row -> (double) row[feature.column()])
         .toList();
   }
 
   @Test
   void theFeaturesOfASmallCaseAreThoseWorkedOutByHandInAnyUnits() {
-    Lesson lesson = lesson(ways(1), taking("take0", "take1"));
-    assertThat(lesson.use()).containsExactly(0.5, 0.5, 0);
-    assertThat(column(lesson, VariableFeature.RANK_IN_ROW)).containsExactly(1.0, 0.0, 2.0);
-    assertThat(column(lesson, VariableFeature.RELAXED_VALUE)).containsExactly(0.0, 1.0, 0.0);
-    assertThat(lesson.instance().deviations()).containsExactly(0, 1, 0);
-    assertThat(lesson(ways(3e7), taking("take1")).instance().features())
-        .isDeepEqualTo(lesson.instance().features());
+    SolvedInstance solved = solved(ways(1), taking("take0", "take1"));
+    assertThat(solved.use()).containsExactly(0.5, 0.5, 0);
+    assertThat(column(solved, VariableFeature.RANK_IN_ROW)).containsExactly(1.0, 0.0, 2.0);
+    assertThat(column(solved, VariableFeature.RELAXED_VALUE)).containsExactly(0.0, 1.0, 0.0);
+    assertThat(solved.instance().deviations()).containsExactly(0, 1, 0);
+    assertThat(solved(ways(3e7), taking("take1")).instance().features())
+        .isDeepEqualTo(solved.instance().features());
   }
 
   @Test
   void aRowNeverHoldsItsOwnLabel() {
-    Lesson first = lesson(ways(1), taking("take0"));
+    SolvedInstance first = solved(ways(1), taking("take0"));
     PastUse past = new PastUse();
-    List.of(first, lesson(ways(3), taking("take1"))).forEach(past::add);
+    List.of(first, solved(ways(3), taking("take1"))).forEach(past::add);
     double[] row = past.featuresWithout(first, 0);
     assertThat(row[VariableFeature.PAST_USE.column()]).isZero();
     assertThat(row[VariableFeature.COST_CHANGE.column()]).isCloseTo((4 - 12) / 16.0, within(1e-12));
@@ -110,7 +110,7 @@ class ExperienceTest {
 
   private static Experience of(Problem problem, Plan plan) {
     Experience.Gatherer gatherer = new Experience.Gatherer();
-    gatherer.add(lesson(problem, plan));
+    gatherer.add(solved(problem, plan));
     return gatherer.with(COUNTING);
   }
 

@@ -29,8 +29,8 @@ final class DatasetCommand extends SparkCommand {
               dataset.problem(),
               dataset.k(),
               layout.dataset());
-      if (!dataset.lessons().isEmpty()) {
-        out().printf("%d instances solved%n", dataset.lessons().size());
+      if (!dataset.solvedInstances().isEmpty()) {
+        out().printf("%d instances solved%n", dataset.solvedInstances().size());
       }
       return exitCode(DatasetJob.failures(dataset));
     }

@@ -4,7 +4,7 @@ import io.kadapt.internal.config.Settings;
 import io.kadapt.internal.config.TrainSettings;
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.experience.PastUse;
-import io.kadapt.internal.store.LessonFile;
+import io.kadapt.internal.store.SolvedInstanceFile;
 import io.kadapt.internal.store.Location;
 import java.util.List;
 import java.util.Optional;
@@ -19,7 +19,7 @@ public final class ExperienceFitter {
   private static final int MOST_ROWS = 40_000;
 
   private static final int FEWEST_ROWS_EACH = 200;
-  private static final int LESSONS_PER_PARTITION = 200;
+  private static final int FILES_PER_PARTITION = 200;
 
   private static final TrainSettings FOREST =
       Settings.load(
@@ -34,16 +34,16 @@ public final class ExperienceFitter {
 
   private ExperienceFitter() {}
 
-  /** From files that each hold a lesson, oldest first. There is at least one. */
-  public static Experience fit(SparkSession spark, List<Location> lessons) {
+  /** From files that each hold a plan, oldest first. There is at least one. */
+  public static Experience fit(SparkSession spark, List<Location> files) {
     Experience.Gatherer gatherer = new Experience.Gatherer();
-    lessons.forEach(file -> gatherer.add(LessonFile.lessonIn(file)));
+    files.forEach(file -> gatherer.add(SolvedInstanceFile.solvedIn(file)));
     PastUse past = gatherer.past();
-    int each = Math.max(FEWEST_ROWS_EACH, MOST_ROWS / lessons.size());
+    int each = Math.max(FEWEST_ROWS_EACH, MOST_ROWS / files.size());
     JavaRDD<LabeledPoint> rows =
         JavaSparkContext.fromSparkContext(spark.sparkContext())
-            .parallelize(lessons, 2 + lessons.size() / LESSONS_PER_PARTITION)
-            .flatMap(file -> Rows.points(LessonFile.lessonIn(file).rows(past, each)));
+            .parallelize(files, 2 + files.size() / FILES_PER_PARTITION)
+            .flatMap(file -> Rows.points(SolvedInstanceFile.solvedIn(file).rows(past, each)));
     return gatherer.with(ForestFitter.regression(spark, rows, FOREST));
   }
 }

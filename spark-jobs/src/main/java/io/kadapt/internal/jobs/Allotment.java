@@ -41,7 +41,7 @@ public record Allotment(
 
   private static final double SHORTEST_SOLVE_SECONDS = 1;
 
-  /** What a task takes beyond its solve: the last check, the lesson, and Spark's own time. */
+  /** What a task takes beyond its solve: the last check, the features, and Spark's own time. */
   static final double TASK_SECONDS = 0.35;
 
   /**
@@ -77,7 +77,7 @@ public record Allotment(
                 1, Math.min(MOST_WAVES, solving / (SHORTEST_SOLVE_SECONDS + TASK_SECONDS) / 2));
     List<String> solved = last(waiting, slots * mostWaves);
     int waves = (solved.size() + slots - 1) / slots;
-    double each = (solving - waves * TASK_SECONDS) / (waves + LessonJob.FIRST_ROUND_TIMES - 1.0);
+    double each = (solving - waves * TASK_SECONDS) / (waves + SolveJob.FIRST_ROUND_TIMES - 1.0);
     int dived = Math.min(solved.size(), 2 * slots);
     return new Allotment(
         StageFolder.FORMAT_VERSION,
@@ -96,7 +96,7 @@ public record Allotment(
     return dataset.gaveNothing()
         ? List.of()
         : IntStream.concat(
-                dataset.lessons().stream().mapToInt(DatasetManifest.Part::index),
+                dataset.solvedInstances().stream().mapToInt(DatasetManifest.Part::index),
                 dataset.failures().stream().mapToInt(DatasetManifest.Missing::index))
             .filter(index -> index < solved.size())
             .mapToObj(solved::get)

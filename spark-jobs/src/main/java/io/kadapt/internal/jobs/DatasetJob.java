@@ -70,10 +70,10 @@ public final class DatasetJob {
     Stream<String> noPlan =
         note(
             "No plan for ",
-            dataset.lessons(),
+            dataset.solvedInstances(),
             "they are infeasible, or the time to solve them is too short.");
     // Beside plans, dives that give nothing are no loss.
-    return (dataset.lessons().isEmpty()
+    return (dataset.solvedInstances().isEmpty()
             ? note(
                 "No rows from ",
                 dataset.instances(),
@@ -129,7 +129,7 @@ public final class DatasetJob {
         target ->
             manifests.put(
                 target.folder,
-                target.finish(LessonJob.run(session, target.plan, target.folder, pace))));
+                target.finish(SolveJob.run(session, target.plan, target.folder, pace))));
     return manifests;
   }
 
@@ -151,7 +151,7 @@ public final class DatasetJob {
     long files = folder.list().stream().filter(f -> f.name().endsWith(".parquet")).count();
     return manifest.failures().isEmpty()
         && files >= manifest.instances().size()
-        && folder.child(LessonJob.FOLDER).list().size() >= manifest.lessons().size();
+        && folder.child(SolveJob.FOLDER).list().size() >= manifest.solvedInstances().size();
   }
 
   private static void work(Session session, List<Member> wave, Stop end) {
@@ -209,7 +209,7 @@ public final class DatasetJob {
               plan.policy().map(model -> session.context().broadcast(model.forest())).orElse(null));
     }
 
-    DatasetManifest finish(LessonJob solved) {
+    DatasetManifest finish(SolveJob solved) {
       failures.addAll(solved.failures());
       failures.sort(Comparator.comparingInt(Missing::index));
       DatasetSettings settings = plan.settings();
@@ -227,7 +227,7 @@ public final class DatasetJob {
               settings.features().initialDives(),
               parts,
               failures,
-              solved.lessons());
+              solved.solvedInstances());
       if (failures.isEmpty()) {
         folder.child(InstanceWork.WORK_FOLDER).delete();
       }

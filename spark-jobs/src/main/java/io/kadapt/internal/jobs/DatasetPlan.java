@@ -22,7 +22,7 @@ import java.util.TreeMap;
  *
  * @param instances those to dive on
  * @param solved those to solve, if the settings give a time for that
- * @param teacher guides all the solves, in place of their own earlier lessons
+ * @param priorExperience guides all the solves, in place of the plans of their own earlier rounds
  * @param policy guides the rollouts
  * @param identity all that decides the rows
  */
@@ -30,7 +30,7 @@ public record DatasetPlan(
     DatasetSettings settings,
     InstanceSet instances,
     InstanceSet solved,
-    Optional<Experience> teacher,
+    Optional<Experience> priorExperience,
     Optional<TrainedModel> policy,
     SortedMap<String, String> identity) {
   private static final String COUNT = "dataset.count";
@@ -63,7 +63,7 @@ public record DatasetPlan(
       Inputs inputs,
       InstanceSet dived,
       InstanceSet solved,
-      Optional<Experience> teacher) {
+      Optional<Experience> priorExperience) {
     DatasetSettings settings = all.dataset();
     Optional<TrainedModel> policy = settings.policy().map(inputs::model);
     SortedMap<String, String> identity = new TreeMap<>(settings.identity());
@@ -79,7 +79,7 @@ public record DatasetPlan(
         settings,
         dived.first(settings.k() > 1 && !settings.instances().hasTable() ? dived.size() : 0),
         solved,
-        teacher,
+        priorExperience,
         policy,
         identity);
   }

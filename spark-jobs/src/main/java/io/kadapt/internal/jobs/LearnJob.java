@@ -60,7 +60,7 @@ public final class LearnJob {
     notes.forEach(session::say);
     failures.forEach(
         failure -> session.say("FAILED: " + failure.instance() + ": " + failure.message()));
-    if (rows.lessons().isEmpty()) {
+    if (rows.solvedInstances().isEmpty()) {
       return new Ending("No model: every instance failed.\n", failures);
     }
     Map<String, TrainedModel> models = new LinkedHashMap<>();

@@ -98,14 +98,14 @@ public final class Learning {
         "dataset.solveTime=" + allotment.solveMillis() + "ms");
   }
 
-  /** {@code teacher} guides the solves; without one they guide each other. */
-  public DatasetPlan dataset(Allotment allotment, Optional<Experience> teacher) {
+  /** {@code priorExperience} guides the solves; without one they guide each other. */
+  public DatasetPlan dataset(Allotment allotment, Optional<Experience> priorExperience) {
     return DatasetPlan.of(
         settings(allotment),
         inputs,
         pick(Allotment.last(allotment.solved(), allotment.dived())),
         pick(allotment.solved()),
-        teacher);
+        priorExperience);
   }
 
   /** The time for a dataset that begins now. */

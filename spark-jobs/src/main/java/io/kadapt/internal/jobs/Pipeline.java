@@ -40,7 +40,7 @@ public final class Pipeline {
                 evaluation.instances().title()));
     DatasetManifest rows = DatasetJob.run(session, dataset, layout.dataset());
     List<Failure> failures = DatasetJob.failures(rows);
-    if (rows.rows() == 0 && rows.lessons().isEmpty() && !failures.isEmpty()) {
+    if (rows.rows() == 0 && rows.solvedInstances().isEmpty() && !failures.isEmpty()) {
       return report(
           session,
           settings,

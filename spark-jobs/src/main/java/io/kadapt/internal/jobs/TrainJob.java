@@ -29,7 +29,7 @@ import java.util.stream.Stream;
 
 /** The stage {@code train}: fits a forest to some instances, and measures it on the others. */
 public final class TrainJob {
-  /** Beside lessons, fewer rows than this leave the child order to the built-in forest. */
+  /** Beside solved instances, fewer rows than this leave the child order to the built-in forest. */
   private static final int FEWEST_ROWS = 2000;
 
   /** The rows of one instance. */
@@ -89,10 +89,10 @@ public final class TrainJob {
   }
 
   private static void requireRows(TrainPlan plan) {
-    if (!plan.lessons().isEmpty()) {
+    if (!plan.planFiles().isEmpty()) {
       return;
     }
-    if (plan.data().stream().anyMatch(data -> !data.lessons().isEmpty())) {
+    if (plan.data().stream().anyMatch(data -> !data.solvedInstances().isEmpty())) {
       throw new InvalidInputException(
           plan.data().get(0).folder()
               + " has no plan to learn from: its instances are infeasible with this K, or need more time");
@@ -108,24 +108,24 @@ public final class TrainJob {
   private static String digest(TrainPlan plan) {
     return Digest.of(
         plan.data().stream()
-            .flatMap(data -> Stream.concat(data.parts().stream(), data.lessons().stream()))
+            .flatMap(data -> Stream.concat(data.parts().stream(), data.solvedInstances().stream()))
             .map(part -> part.seed() + ":" + part.rows())
             .toList()
             .toString());
   }
 
   private void fit(Session session, Location folder) {
-    List<Location> lessons = plan.lessons();
+    List<Location> solvedInstances = plan.planFiles();
     List<Score> scores = new ArrayList<>();
     Optional<ForestFitter.Fit> fit =
-        lessons.isEmpty() || rows(fitted).count() >= FEWEST_ROWS
+        solvedInstances.isEmpty() || rows(fitted).count() >= FEWEST_ROWS
             ? Optional.of(fitOrder(session, scores))
             : Optional.empty();
     Forest order = fit.map(ForestFitter.Fit::forest).orElseGet(ForestFile::shipped);
     Optional<Experience> experience = Optional.empty();
-    if (!lessons.isEmpty()) {
-      experience = Optional.of(ExperienceFitter.fit(session.spark(), lessons));
-      scores.add(new Score("solved instances", lessons.size()));
+    if (!solvedInstances.isEmpty()) {
+      experience = Optional.of(ExperienceFitter.fit(session.spark(), solvedInstances));
+      scores.add(new Score("solved instances", solvedInstances.size()));
     }
     session.requireLock();
     TrainedModel.write(

@@ -73,10 +73,10 @@ public record TrainPlan(
     return identity(settings, level, labels(), data.stream().map(TrainingData::settings).toList());
   }
 
-  /** The files of the lessons with a plan, oldest first. The first dataset is the newest. */
-  List<Location> lessons() {
+  /** The files of the solved instances with a plan, oldest first. The first dataset is the newest. */
+  List<Location> planFiles() {
     List<Location> files = new ArrayList<>();
-    data.forEach(one -> files.addAll(0, LessonJob.files(one.folder(), one.lessons())));
+    data.forEach(one -> files.addAll(0, SolveJob.files(one.folder(), one.solvedInstances())));
     return files;
   }
 

@@ -23,7 +23,7 @@ record TrainingData(
     Location folder,
     DatasetManifest manifest,
     List<Part> parts,
-    List<Part> lessons,
+    List<Part> solvedInstances,
     Map<String, String> settings) {
 
   static TrainingData read(Location folder) {
@@ -35,7 +35,7 @@ record TrainingData(
                       new InvalidInputException(
                           folder + ": no finished dataset here; run 'kadapt dataset' first"));
       return new TrainingData(
-          folder, manifest, manifest.instances(), manifest.lessons(), manifest.settings());
+          folder, manifest, manifest.instances(), manifest.solvedInstances(), manifest.settings());
     } catch (UncheckedIOException e) {
       throw new InvalidInputException(String.valueOf(e.getMessage()), e);
     }
@@ -48,7 +48,7 @@ record TrainingData(
         folder,
         manifest,
         manifest.instances().stream().filter(early).toList(),
-        manifest.lessons().stream().filter(early).toList(),
+        manifest.solvedInstances().stream().filter(early).toList(),
         plan.identity());
   }
 

@@ -46,7 +46,7 @@ public final class Night {
   private final int window;
   private final int keep;
   private final double confidence;
-  private final Syllabus syllabus;
+  private final TrainingSelection selection;
 
   /**
    * Reads and checks all inputs.
@@ -68,7 +68,7 @@ public final class Night {
     this.window = window;
     this.keep = keep;
     confidence = given.confidence();
-    syllabus = Syllabus.of(given, date, started);
+    selection = TrainingSelection.of(given, date, started);
   }
 
   /**
@@ -113,8 +113,8 @@ public final class Night {
             .filter(other -> other.compareTo(date) < 0)
             .limit(window - 1L)
             .toList();
-    Optional<Syllabus.Partition> tonight =
-        syllabus.partition(
+    Optional<TrainingSelection.Partition> tonight =
+        selection.partition(
             session,
             nights,
             earlier.stream()
@@ -142,8 +142,8 @@ public final class Night {
 
     // Named after the opponent, since a rollback may change it between two attempts at a night.
     Location runs = nights.validation(date).child("against-" + current.orElse("none"));
-    Optional<Learning.Tested> validation = syllabus.validate(session, nights, models, runs);
-    if (validation.isEmpty() && current.isPresent() && syllabus.canValidate(nights)) {
+    Optional<Learning.Tested> validation = selection.validate(session, nights, models, runs);
+    if (validation.isEmpty() && current.isPresent() && selection.canValidate(nights)) {
       return Ending.undecided(
           date,
           "the time ran out before the two models could be compared. The same command goes on from here");

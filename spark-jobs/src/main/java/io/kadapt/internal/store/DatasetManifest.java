@@ -1,5 +1,6 @@
 package io.kadapt.internal.store;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -8,7 +9,7 @@ import java.util.Optional;
  * What a finished dataset holds; see docs/stored-formats.md.
  *
  * @param label the label's column: "p" or "advantage"
- * @param lessons the solved instances, each with its number of variables; 0 if it got no plan
+ * @param solvedInstances each with its number of variables; 0 if it got no plan
  */
 public record DatasetManifest(
     String format,
@@ -23,12 +24,12 @@ public record DatasetManifest(
     int initialDives,
     List<Part> instances,
     List<Missing> failures,
-    List<Part> lessons) {
+    @JsonProperty("lessons") List<Part> solvedInstances) {
   public static final String FORMAT = "kadapt-dataset";
 
   public DatasetManifest {
-    // A dataset from before there were lessons has none.
-    lessons = lessons == null ? List.of() : lessons;
+    // A dataset from before instances were solved lacks the field.
+    solvedInstances = solvedInstances == null ? List.of() : solvedInstances;
   }
 
   /**
@@ -47,7 +48,7 @@ public record DatasetManifest(
 
   /** Whether there is nothing to train on: no plan or, if none was sought, no row. */
   public boolean gaveNothing() {
-    return (lessons.isEmpty() ? instances : lessons).stream().allMatch(part -> part.rows() == 0);
+    return (solvedInstances.isEmpty() ? instances : solvedInstances).stream().allMatch(part -> part.rows() == 0);
   }
 
   public long rows() {

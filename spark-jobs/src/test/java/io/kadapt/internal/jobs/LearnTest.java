@@ -62,7 +62,7 @@ class LearnTest {
   }
 
   private static List<String> solved(Path dataset) {
-    return DatasetManifest.read(Location.of(dataset.toString())).orElseThrow().lessons().stream()
+    return DatasetManifest.read(Location.of(dataset.toString())).orElseThrow().solvedInstances().stream()
         .map(DatasetManifest.Part::name)
         .toList();
   }
@@ -263,14 +263,14 @@ class LearnTest {
             seconds,
             slots);
     double waves =
-        Math.ceil((double) allotment.solved().size() / slots) + LessonJob.FIRST_ROUND_TIMES - 1;
+        Math.ceil((double) allotment.solved().size() / slots) + SolveJob.FIRST_ROUND_TIMES - 1;
     assertThat(waves * allotment.solveMillis() / 1000).isBetween(seconds / 4.0, seconds * 2 / 3.0);
     assertThat(allotment.solved()).isNotEmpty().noneMatch(allotment.heldOut()::contains);
     assertThat(allotment.heldOut().size()).isGreaterThanOrEqualTo(Math.min(2, instances - 1));
   }
 
   @Test
-  void aDatasetAndAModelWithLessonsOfVersionOneStillOpen() {
+  void aDatasetAndAModelWithSolvedInstancesOfVersionOneStillOpen() {
     Path stored = Path.of("src/test/resources/stored/lessons-v1");
     Commands.run("train", out, "--dataset=" + stored + "/dataset").succeeded();
     assertThat(ExperienceFile.read(out.resolve("model")).orElseThrow().plans())

@@ -25,7 +25,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** What a night trains on and validates on: fixed by the settings, or sized to a time limit. */
-sealed interface Syllabus {
+sealed interface TrainingSelection {
   /** Tonight's settings and partition, and the time for it. */
   record Partition(Settings settings, DatasetPlan plan, Pace pace) {}
 
@@ -45,7 +45,7 @@ sealed interface Syllabus {
   boolean canValidate(NightlyFolder nights);
 
   /** Reads and checks all inputs. */
-  static Syllabus of(Settings given, LocalDate date, Instant started) {
+  static TrainingSelection of(Settings given, LocalDate date, Instant started) {
     if (given.learningTime().isPresent()) {
       Settings settings = seeded(given, date);
       return new Timed(
@@ -72,7 +72,7 @@ sealed interface Syllabus {
     return given.with("dataset.seed=" + date.format(DateTimeFormatter.BASIC_ISO_DATE));
   }
 
-  record Fixed(Partition tonight, EvaluatePlan runs) implements Syllabus {
+  record Fixed(Partition tonight, EvaluatePlan runs) implements TrainingSelection {
     @Override
     public Optional<Partition> partition(
         Session session,
@@ -95,7 +95,7 @@ sealed interface Syllabus {
   }
 
   /** It takes in the instances that the earlier partitions lack. */
-  record Timed(Learning learning, String date) implements Syllabus {
+  record Timed(Learning learning, String date) implements TrainingSelection {
     @Override
     public Optional<Partition> partition(
         Session session,

@@ -1,8 +1,9 @@
 package io.kadapt.internal.store;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.kadapt.Status;
 import io.kadapt.internal.experience.InstanceFeatures;
-import io.kadapt.internal.experience.Lesson;
+import io.kadapt.internal.experience.SolvedInstance;
 import io.kadapt.internal.experience.Outline;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
@@ -21,18 +22,18 @@ import org.jspecify.annotations.Nullable;
  * What solving one training instance gave, as gzipped JSON; see docs/stored-formats.md.
  *
  * @param libraries those that solved its programs
- * @param lesson null if the solve found no plan
+ * @param stored null if the solve found no plan
  */
-public record LessonFile(
-    int version, String instance, Status status, List<String> libraries, @Nullable Stored lesson) {
+public record SolvedInstanceFile(
+    int version, String instance, Status status, List<String> libraries, @JsonProperty("lesson") @Nullable Stored stored) {
   public static final int VERSION = 1;
 
   /** The format's names for the parts. */
   public record Stored(Outline outline, InstanceFeatures portrait, double[] use, Plan plan) {}
 
-  public static LessonFile of(
-      String instance, Status status, List<String> libraries, @Nullable Lesson solved) {
-    return new LessonFile(
+  public static SolvedInstanceFile of(
+      String instance, Status status, List<String> libraries, @Nullable SolvedInstance solved) {
+    return new SolvedInstanceFile(
         VERSION,
         instance,
         status,
@@ -43,10 +44,10 @@ public record LessonFile(
   }
 
   /** Null if the solve found no plan. */
-  public @Nullable Lesson solved() {
-    return lesson == null
+  public @Nullable SolvedInstance solved() {
+    return stored == null
         ? null
-        : new Lesson(lesson.outline(), lesson.portrait(), lesson.use(), lesson.plan());
+        : new SolvedInstance(stored.outline(), stored.portrait(), stored.use(), stored.plan());
   }
 
   public byte[] toBytes() {
@@ -59,19 +60,19 @@ public record LessonFile(
     return bytes.toByteArray();
   }
 
-  public static LessonFile read(Location file) {
+  public static SolvedInstanceFile read(Location file) {
     byte[] zipped = file.read();
     try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(zipped))) {
-      LessonFile stored = StoredJson.parse(in.readAllBytes(), file, LessonFile.class);
-      StageFolder.requireReadable(file, stored.version());
-      return stored;
+      SolvedInstanceFile parsed = StoredJson.parse(in.readAllBytes(), file, SolvedInstanceFile.class);
+      StageFolder.requireReadable(file, parsed.version());
+      return parsed;
     } catch (IOException e) {
       throw new InvalidInputException(file + " is damaged: " + e.getMessage(), e);
     }
   }
 
-  /** The lesson of a file that is known to hold one. */
-  public static Lesson lessonIn(Location file) {
+  /** For a file that is known to hold a plan. */
+  public static SolvedInstance solvedIn(Location file) {
     return Objects.requireNonNull(read(file).solved());
   }
 }

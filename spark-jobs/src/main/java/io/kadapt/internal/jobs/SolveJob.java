@@ -7,7 +7,7 @@ import io.kadapt.internal.cluster.Session;
 import io.kadapt.internal.cluster.Task;
 import io.kadapt.internal.cluster.TaskOutcome;
 import io.kadapt.internal.experience.Experience;
-import io.kadapt.internal.experience.Lesson;
+import io.kadapt.internal.experience.SolvedInstance;
 import io.kadapt.internal.forest.ExperienceFitter;
 import io.kadapt.internal.learn.ForestFile;
 import io.kadapt.internal.learn.Guided;
@@ -16,7 +16,7 @@ import io.kadapt.internal.solve.Advice;
 import io.kadapt.internal.solve.Setup;
 import io.kadapt.internal.solve.Solve;
 import io.kadapt.internal.store.DatasetManifest;
-import io.kadapt.internal.store.LessonFile;
+import io.kadapt.internal.store.SolvedInstanceFile;
 import io.kadapt.internal.store.Location;
 import io.kadapt.model.Problem;
 import java.time.Duration;
@@ -27,10 +27,10 @@ import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Solves a dataset's instances, and stores what their best plans teach. It goes in rounds, each
- * guided by the lessons before it, so that the later plans are better than their time alone allows.
+ * Solves a dataset's instances, and stores their best plans and features. It goes in rounds, each
+ * guided by the plans before it, so that the later plans are better than their time alone allows.
  */
-final class LessonJob {
+final class SolveJob {
   static final String FOLDER = "_lessons";
 
   /** After the first, which has one instance for each core. Each costs a fit of the forest. */
@@ -39,15 +39,15 @@ final class LessonJob {
   /** The solves without any experience get this many times as long. */
   static final int FIRST_ROUND_TIMES = 3;
 
-  private final List<DatasetManifest.Part> lessons = new ArrayList<>();
+  private final List<DatasetManifest.Part> solvedInstances = new ArrayList<>();
   private final List<DatasetManifest.Missing> failures = new ArrayList<>();
 
   private int rounds;
 
-  private LessonJob() {}
+  private SolveJob() {}
 
-  List<DatasetManifest.Part> lessons() {
-    return lessons;
+  List<DatasetManifest.Part> solvedInstances() {
+    return solvedInstances;
   }
 
   List<DatasetManifest.Missing> failures() {
@@ -55,15 +55,15 @@ final class LessonJob {
   }
 
   /** Does nothing unless the plan has a time to solve in. */
-  static LessonJob run(Session session, DatasetPlan plan, Location dataset, Pace pace) {
-    LessonJob job = new LessonJob();
+  static SolveJob run(Session session, DatasetPlan plan, Location dataset, Pace pace) {
+    SolveJob job = new SolveJob();
     plan.settings().solveTime().ifPresent(time -> job.solveAll(session, plan, time, dataset, pace));
     return job;
   }
 
-  /** The files of those lessons that have a plan. */
-  static List<Location> files(Location dataset, List<DatasetManifest.Part> lessons) {
-    return lessons.stream()
+  /** The files of those solved instances that have a plan. */
+  static List<Location> files(Location dataset, List<DatasetManifest.Part> solvedInstances) {
+    return solvedInstances.stream()
         .filter(part -> part.rows() > 0)
         .map(part -> dataset.child(FOLDER).child(part.file()))
         .toList();
@@ -75,22 +75,22 @@ final class LessonJob {
     int slots = session.slots();
     int perRound = slots * Math.max(1, (count - 1) / (slots * GUIDED_ROUNDS));
     Broadcast<Experience> experience =
-        plan.teacher().map(session.context()::broadcast).orElse(null);
+        plan.priorExperience().map(session.context()::broadcast).orElse(null);
     for (int from = 0, to; from < count && (from == 0 || !pace.end().reached()); from = to) {
-      boolean last = from > 0 && (plan.teacher().isPresent() || count - from < 2 * perRound);
+      boolean last = from > 0 && (plan.priorExperience().isPresent() || count - from < 2 * perRound);
       to = last ? count : Math.min(count, from + (from == 0 ? slots : perRound));
       List<SeededInstance> round = IntStream.range(from, to).mapToObj(plan.solved()::get).toList();
-      List<Location> earlier = files(dataset, lessons);
+      List<Location> earlier = files(dataset, solvedInstances);
       boolean stored = round.stream().allMatch(instance -> file(dataset, instance).exists());
       if (!stored
-          && plan.teacher().isEmpty()
+          && plan.priorExperience().isEmpty()
           && !earlier.isEmpty()
           && pace.allowsFit(experience == null, time)) {
         experience = session.context().broadcast(ExperienceFitter.fit(session.spark(), earlier));
       }
       Broadcast<Experience> guide = experience;
       Duration each =
-          from == 0 && plan.teacher().isEmpty() ? time.multipliedBy(FIRST_ROUND_TIMES) : time;
+          from == 0 && plan.priorExperience().isEmpty() ? time.multipliedBy(FIRST_ROUND_TIMES) : time;
       Search search = new Search(plan.settings().backend(), 0, each, true);
       List<TaskOutcome<Integer>> outcomes =
           session.run(
@@ -118,7 +118,7 @@ final class LessonJob {
   private void note(
       int index, SeededInstance instance, TaskOutcome<Integer> outcome, Location dataset) {
     if (outcome instanceof TaskOutcome.Done<Integer> variables) {
-      lessons.add(
+      solvedInstances.add(
           new DatasetManifest.Part(
               index,
               instance.name(),
@@ -147,8 +147,8 @@ final class LessonJob {
     public Integer run(Scope scope) {
       scope.once(
           file, search.timeLimit().multipliedBy(2), stop -> solve(scope.cores(), stop).toBytes());
-      Lesson lesson = LessonFile.read(file).solved();
-      return lesson == null ? 0 : lesson.use().length;
+      SolvedInstance solved = SolvedInstanceFile.read(file).solved();
+      return solved == null ? 0 : solved.use().length;
     }
 
     @Override
@@ -156,7 +156,7 @@ final class LessonJob {
       return search.backend() == Backend.GUROBI;
     }
 
-    private LessonFile solve(int cores, Stop stop) {
+    private SolvedInstanceFile solve(int cores, Stop stop) {
       Problem problem = instance.problem();
       Advice advice =
           new Advice(
@@ -168,13 +168,13 @@ final class LessonJob {
               search.options(k, instance.seed(), cores).withCancellation(stop::reached),
               Setup.of(advice));
       Stop relaxing = stop.within(search.timeLimit().dividedBy(4).plusMillis(500));
-      return LessonFile.of(
+      return SolvedInstanceFile.of(
           instance.name(),
           result.status(),
           result.libraries(),
           result
               .plan()
-              .map(plan -> Lesson.of(problem, plan, search.backend(), relaxing))
+              .map(plan -> SolvedInstance.of(problem, plan, search.backend(), relaxing))
               .orElse(null));
     }
   }

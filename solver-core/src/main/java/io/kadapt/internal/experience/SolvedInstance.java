@@ -20,14 +20,14 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * What one solved instance teaches.
+ * A training instance with its best plan, and how that plan uses each variable.
  *
  * @param use by variable of the instance: 1 if every policy of the plan uses it, ½ if some do, and
  *     0 if none does
  */
-public record Lesson(Outline outline, InstanceFeatures instance, double[] use, Plan plan)
+public record SolvedInstance(Outline outline, InstanceFeatures instance, double[] use, Plan plan)
     implements Serializable {
-  public static Lesson of(Problem problem, Plan plan, Backend backend, Stop stop) {
+  public static SolvedInstance of(Problem problem, Plan plan, Backend backend, Stop stop) {
     Formulation formulation = Formulation.of(problem, Stop.NEVER);
     Model model = formulation.model();
     double[][] points = formulation.points(plan);
@@ -44,11 +44,11 @@ public record Lesson(Outline outline, InstanceFeatures instance, double[] use, P
             .relax();
     RelaxedPolicy relaxed =
         RelaxedPolicy.of(model, lp, solver.solve(lp, Double.POSITIVE_INFINITY, stop));
-    return new Lesson(Outline.of(model), InstanceFeatures.of(model, relaxed), use, plan);
+    return new SolvedInstance(Outline.of(model), InstanceFeatures.of(model, relaxed), use, plan);
   }
 
   /**
-   * At most so many rows to learn from, drawn evenly. {@code past} counts this lesson, which each
+   * At most so many rows to learn from, drawn evenly. {@code past} counts this instance, which each
    * row leaves out: its own label would otherwise be among its features. Every other row has no
    * past at all, so that the forest also learns to do without.
    */
