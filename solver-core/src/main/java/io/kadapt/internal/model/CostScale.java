@@ -62,12 +62,15 @@ public record CostScale(double constant, double offset, double detail) {
    *
    * @param unranged its cost terms on continuous variables without a range. If those cancel, their
    *     units may be their distance from zero, and the typical cost then says nothing.
+   * @param leastRanged the least that another variable can change the cost by, over its range or a
+   *     whole step; +∞ if there is none. No origin affects it, so it stands in for the typical cost
    */
-  double optimalGap(double theta, double unranged) {
-    double nearZero =
-        Tolerances.ROW * unranged > seen(theta)
-            ? 0
-            : Math.min(Tolerances.NEAR_ZERO, Tolerances.ROW * detail);
+  double optimalGap(double theta, double unranged, double leastRanged) {
+    double typical =
+        Tolerances.ROW * unranged <= seen(theta)
+            ? 1
+            : Double.isFinite(leastRanged) ? Math.min(1, leastRanged) : 0;
+    double nearZero = Math.min(Tolerances.NEAR_ZERO * typical, Tolerances.ROW * detail);
     return Math.max(2 * Tolerances.OPTIMALITY * seen(theta), nearZero);
   }
 }

@@ -337,14 +337,17 @@ public final class Model {
   /** A plan that has this point and costs {@code theta} is optimal if a bound is this close. */
   public double optimalGap(double theta, double[] point) {
     double unranged = 0;
+    double leastRanged = Double.POSITIVE_INFINITY;
     for (int e = 1; e < objective().entries(); e++) {
       int j = objective().variable(e);
-      unranged +=
-          integer[j] || Double.isFinite(upper[j] - lower[j])
-              ? 0
-              : objective().weight(e) * Math.abs(point[j]);
+      double step = objective().weight(e) * (integer[j] ? 1 : upper[j] - lower[j]);
+      if (!Double.isFinite(step)) {
+        unranged += objective().weight(e) * Math.abs(point[j]);
+      } else if (step > 0) {
+        leastRanged = Math.min(leastRanged, step);
+      }
     }
-    return costs.optimalGap(theta, unranged < Tolerances.ROW ? 0 : unranged);
+    return costs.optimalGap(theta, unranged < Tolerances.ROW ? 0 : unranged, leastRanged);
   }
 
   public CostScale costs() {

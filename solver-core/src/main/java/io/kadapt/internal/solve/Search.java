@@ -46,6 +46,9 @@ final class Search implements AutoCloseable {
   /** Every method's name and contribution, those of nested searches included. */
   final Queue<Map.Entry<String, Contribution>> contributions;
 
+  /** The rows that suit it. They are chosen once, since traits change as results are shared. */
+  final List<MethodTable.Row> methods;
+
   private final Scope scope;
   private final LongAdder nodes;
   private final AtomicLong allowance;
@@ -88,6 +91,8 @@ final class Search implements AutoCloseable {
     open =
         new OpenList(
             options.threads(), Math.min(OPEN_BYTES * options.threads(), heap / (nested ? 64 : 8)));
+    Traits traits = new Traits(this);
+    methods = setup.methods().stream().filter(row -> row.suits().test(traits)).toList();
     findings.listen(listener);
     refresh(incumbent);
     hear();

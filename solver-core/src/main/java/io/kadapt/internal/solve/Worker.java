@@ -25,13 +25,11 @@ final class Worker implements Subsearch {
   Worker(Search search, int thread, SplittableRandom random) {
     this.search = search;
     board = new MethodBoard(search, thread, random);
-    Traits traits = new Traits(search);
     int threads = search.options.threads();
     int dealt = 0;
-    for (MethodTable.Row row : search.setup.methods()) {
+    for (MethodTable.Row row : search.methods) {
       // Every thread meets the same rows in the same order, so they agree on whose each one is.
-      if (row.suits().test(traits)
-          && (row.onEachThread() || dealt++ % threads == threads - 1 - thread)) {
+      if (row.onEachThread() || dealt++ % threads == threads - 1 - thread) {
         MethodBoard own = new MethodBoard(search, thread, random.split());
         search.contributions.add(Map.entry(row.name(), own.contribution()));
         scheduler.add(
