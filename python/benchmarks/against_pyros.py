@@ -94,6 +94,8 @@ def by_kadapt(model, uncertainty_set, affine):
 
 
 def main():
+    # Pyomo warns of every value that round-off puts past a bound.
+    logging.getLogger("pyomo.core").setLevel(logging.ERROR)
     depots, towns = map(int, sys.argv[1:3] or (3, 5))
     model = transport(100, depots, towns)
     by_kadapt(model, pyros_set("box", model, 100), affine=False)  # Fills the cache.

@@ -1,6 +1,7 @@
 """Runs the manual's Python as it is written, outside the checkout."""
 
 import re
+import shutil
 import subprocess
 import sys
 
@@ -14,14 +15,25 @@ def run_examples(folder, *pages):
     ran = subprocess.run([sys.executable, "-c", code], cwd=folder, capture_output=True, text=True)
     assert ran.returncode == 0, ran.stderr
     promised = re.findall(r"^print\(.*\) +# (.*\d)$", code, re.M)
-    assert promised
     assert set(promised) <= set(ran.stdout.splitlines())
+    return ran.stdout
 
 
 def test_the_readme(tmp_path):
-    run_examples(tmp_path, "README.md")
+    assert "optimal 420" in run_examples(tmp_path, "README.md")
 
 
 def test_the_python_page(tmp_path):
     run_examples(tmp_path, "README.md", "docs/python.md")
     assert (tmp_path / "plan.html").exists()
+
+
+def test_the_python_tutorial(tmp_path):
+    shutil.copytree(REPOSITORY / "data/depots", tmp_path / "data/depots")
+    printed = run_examples(tmp_path, "docs/python-tutorial.md")
+    # The promise and the days served for each Γ. The later tables depend on a time limit.
+    by_gamma = re.compile(r"^\d +\d+\.0 +\d+ ", re.M)
+    shown = (REPOSITORY / "docs/python-tutorial.md").read_text()
+    assert len(by_gamma.findall(shown)) >= 5
+    assert by_gamma.findall(printed)[:5] == by_gamma.findall(shown)[:5]
+    assert (tmp_path / "depots.html").exists()
