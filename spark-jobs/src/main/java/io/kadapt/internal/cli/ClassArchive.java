@@ -29,21 +29,23 @@ public final class ClassArchive {
   private static final String REHEARSE = "--rehearse";
   private static final Duration KEPT = Duration.ofDays(30);
 
+  /** Two policies cannot serve each town apart, so the search has to run its usual methods. */
   private static final String MODEL =
       """
       Minimize
-       cost: 2 stock + ship_0 + 3 ship_1 + [ 2 z_0 * stock ] / 2
+       cost: 2 stock + ship_0 + 3 ship_1 + 2 ship_2 + [ 2 z_0 * stock ] / 2
       Subject To
-       depot: stock - ship_0 - ship_1 >= 0
+       depot: stock - ship_0 - ship_1 - ship_2 >= 0
        town_0: ship_0 - 4 z_0 >= 1
        town_1: ship_1 - 4 z_1 >= 1
-       budget: z_0 + z_1 <= 1
+       town_2: ship_2 - 4 z_2 >= 1
+       budget: z_0 + z_1 + z_2 <= 1
       Bounds
        stock <= 20
       Generals
        stock
       Binaries
-       z_0 z_1
+       z_0 z_1 z_2
       End
       """;
 
@@ -116,10 +118,13 @@ public final class ClassArchive {
   private static void rehearse() throws IOException {
     Child.isDescendantOf(0);
     Files.writeString(Path.of("model.lp"), MODEL);
-    Files.writeString(Path.of("days.csv"), "z_0,z_1\n0,1\n1,0\n");
+    Files.writeString(Path.of("days.csv"), "z_0,z_1,z_2\n0,0,1\n0,1,0\n1,0,0\n");
     run("export model.lp --uncertain z* --second-stage ship* --out model");
     Files.writeString(Path.of("plan.json"), run("solve model -k 1..2 --json --report page.html"));
+    Files.writeString(Path.of("certain.lp"), MODEL.replace(" + [ 2 z_0 * stock ] / 2", ""));
+    run("solve certain.lp --uncertain z* --second-stage ship* -k 2 --threads 2 --time-limit 2s");
     run("solve model -k 1 --recourse affine");
+    run("solve model -k 2,any --scenarios days.csv --time-limit 2s");
     run("check model plan.json --json");
     run("choose model plan.json days.csv");
     run("simulate model days.csv plan.json --json --rows rows.csv");

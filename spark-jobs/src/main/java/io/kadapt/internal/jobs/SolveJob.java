@@ -16,8 +16,8 @@ import io.kadapt.internal.solve.Advice;
 import io.kadapt.internal.solve.Setup;
 import io.kadapt.internal.solve.Solve;
 import io.kadapt.internal.store.DatasetManifest;
-import io.kadapt.internal.store.SolvedInstanceFile;
 import io.kadapt.internal.store.Location;
+import io.kadapt.internal.store.SolvedInstanceFile;
 import io.kadapt.model.Problem;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -77,7 +77,8 @@ final class SolveJob {
     Broadcast<Experience> experience =
         plan.priorExperience().map(session.context()::broadcast).orElse(null);
     for (int from = 0, to; from < count && (from == 0 || !pace.end().reached()); from = to) {
-      boolean last = from > 0 && (plan.priorExperience().isPresent() || count - from < 2 * perRound);
+      boolean last =
+          from > 0 && (plan.priorExperience().isPresent() || count - from < 2 * perRound);
       to = last ? count : Math.min(count, from + (from == 0 ? slots : perRound));
       List<SeededInstance> round = IntStream.range(from, to).mapToObj(plan.solved()::get).toList();
       List<Location> earlier = files(dataset, solvedInstances);
@@ -90,7 +91,9 @@ final class SolveJob {
       }
       Broadcast<Experience> guide = experience;
       Duration each =
-          from == 0 && plan.priorExperience().isEmpty() ? time.multipliedBy(FIRST_ROUND_TIMES) : time;
+          from == 0 && plan.priorExperience().isEmpty()
+              ? time.multipliedBy(FIRST_ROUND_TIMES)
+              : time;
       Search search = new Search(plan.settings().backend(), 0, each, true);
       List<TaskOutcome<Integer>> outcomes =
           session.run(

@@ -73,7 +73,9 @@ public record TrainPlan(
     return identity(settings, level, labels(), data.stream().map(TrainingData::settings).toList());
   }
 
-  /** The files of the solved instances with a plan, oldest first. The first dataset is the newest. */
+  /**
+   * The files of the solved instances with a plan, oldest first. The first dataset is the newest.
+   */
   List<Location> planFiles() {
     List<Location> files = new ArrayList<>();
     data.forEach(one -> files.addAll(0, SolveJob.files(one.folder(), one.solvedInstances())));

@@ -48,7 +48,8 @@ public record DatasetManifest(
 
   /** Whether there is nothing to train on: no plan or, if none was sought, no row. */
   public boolean gaveNothing() {
-    return (solvedInstances.isEmpty() ? instances : solvedInstances).stream().allMatch(part -> part.rows() == 0);
+    return (solvedInstances.isEmpty() ? instances : solvedInstances)
+        .stream().allMatch(part -> part.rows() == 0);
   }
 
   public long rows() {

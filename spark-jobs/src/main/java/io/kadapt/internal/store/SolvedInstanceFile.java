@@ -3,8 +3,8 @@ package io.kadapt.internal.store;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.kadapt.Status;
 import io.kadapt.internal.experience.InstanceFeatures;
-import io.kadapt.internal.experience.SolvedInstance;
 import io.kadapt.internal.experience.Outline;
+import io.kadapt.internal.experience.SolvedInstance;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
 import java.io.ByteArrayInputStream;
@@ -25,7 +25,11 @@ import org.jspecify.annotations.Nullable;
  * @param stored null if the solve found no plan
  */
 public record SolvedInstanceFile(
-    int version, String instance, Status status, List<String> libraries, @JsonProperty("lesson") @Nullable Stored stored) {
+    int version,
+    String instance,
+    Status status,
+    List<String> libraries,
+    @JsonProperty("lesson") @Nullable Stored stored) {
   public static final int VERSION = 1;
 
   /** The format's names for the parts. */
@@ -63,7 +67,8 @@ public record SolvedInstanceFile(
   public static SolvedInstanceFile read(Location file) {
     byte[] zipped = file.read();
     try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(zipped))) {
-      SolvedInstanceFile parsed = StoredJson.parse(in.readAllBytes(), file, SolvedInstanceFile.class);
+      SolvedInstanceFile parsed =
+          StoredJson.parse(in.readAllBytes(), file, SolvedInstanceFile.class);
       StageFolder.requireReadable(file, parsed.version());
       return parsed;
     } catch (IOException e) {

@@ -62,7 +62,10 @@ class LearnTest {
   }
 
   private static List<String> solved(Path dataset) {
-    return DatasetManifest.read(Location.of(dataset.toString())).orElseThrow().solvedInstances().stream()
+    return DatasetManifest.read(Location.of(dataset.toString()))
+        .orElseThrow()
+        .solvedInstances()
+        .stream()
         .map(DatasetManifest.Part::name)
         .toList();
   }
