@@ -39,6 +39,14 @@ class AnyUnitsTest {
     assertThat(run(trial)).isEqualTo(StoppedBy.PROOF);
   }
 
+  /** It has a plan before the search of its relaxed model finds that one unbounded. */
+  @Test
+  void anUnboundedRelaxationBoundsNothing() {
+    Trial trial = new Trial(186);
+    assertThat(Kadapt.solve(trial.restated.problem(), trial.options()).status())
+        .isEqualTo(Status.UNBOUNDED);
+  }
+
   @Test
   void aSmallRowsToleranceDoesNotShiftAContinuousParameter() {
     assertThat(run(new Trial(109053))).isEqualTo(StoppedBy.PROOF);

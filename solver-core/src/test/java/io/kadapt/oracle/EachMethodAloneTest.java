@@ -58,6 +58,9 @@ class EachMethodAloneTest {
     if (name.equals("promising first stages")) {
       kept.add("annealing");
     }
+    if (name.equals("two policies")) {
+      kept.addAll(Set.of("one policy", "static policy", "partitioning"));
+    }
     return TestClock.setup().only(kept);
   }
 
@@ -68,7 +71,11 @@ class EachMethodAloneTest {
     int gave = 0;
     for (long seed = 0; seed < SEEDS; seed++) {
       Trial trial =
-          name.equals("limited policies") ? UnlimitedPoliciesTest.trial(seed) : trial(seed);
+          switch (name) {
+            case "limited policies" -> UnlimitedPoliciesTest.trial(seed);
+            case "two policies" -> threeContinuousPolicies(seed);
+            default -> trial(seed);
+          };
       Options options =
           Options.policies(trial.k).withSeed(seed).withTimeLimit(Duration.ofMillis(70));
       if (name.equals("repair of the start")) {
@@ -112,6 +119,17 @@ class EachMethodAloneTest {
     double cost =
         seed % 6 < 4 ? oracle.overPlans(k) : oracle.overScenarios(oracle.wholeScenarios(), k);
     return new Trial(seed, problem, k, cost);
+  }
+
+  /** Stock is shipped to three towns, of which one at a time needs some. */
+  private static Trial threeContinuousPolicies(long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    Problem problem =
+        Stated.problem(
+            "first x real 0 30; second a b c real 0 9; uncertain p q r int 0 1; set p q r <= 1; min 2*x a b 2*c; all a b c -x <= 0; ra a -%d*p >= 0; rb b -%d*q >= 0; rc c -%d*r >= 0"
+                .formatted(random.nextInt(1, 9), random.nextInt(1, 9), random.nextInt(1, 9)));
+    BruteForce oracle = new BruteForce(problem);
+    return new Trial(seed, problem, 3, oracle.overScenarios(oracle.wholeScenarios(), 3));
   }
 
   /** One of three ways may fail, and only those that are bought can be used. */

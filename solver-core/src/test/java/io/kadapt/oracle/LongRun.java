@@ -31,6 +31,8 @@ final class LongRun {
                 }
               } catch (AssertionError | RuntimeException e) {
                 wrong.add("seed " + seed + ": " + e);
+                // A long run shows each at once.
+                System.out.println("seed " + seed + ": " + e);
               }
             });
     System.out.printf(

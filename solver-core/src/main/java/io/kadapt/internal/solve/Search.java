@@ -148,11 +148,17 @@ final class Search implements AutoCloseable {
   }
 
   double proved() {
-    return findings.contradicted() ? Double.NEGATIVE_INFINITY : proved.get();
+    return findings.contradicted() || findings.unbounded(scope)
+        ? Double.NEGATIVE_INFINITY
+        : proved.get();
   }
 
   /** A bound on a partial lifting holds for no class of the user's plans, unless K is unlimited. */
   void prove(int policies, double bound) {
+    if (findings.unbounded(scope)) {
+      // A tree closes an unbounded node like any other, and so seems to have proved its cutoff.
+      return;
+    }
     int holds = model.adaptable() || !compiled.complete() ? policies : Options.ANY;
     if (compiled.complete() || holds == Options.ANY) {
       Scope own = compiled.scope(holds);

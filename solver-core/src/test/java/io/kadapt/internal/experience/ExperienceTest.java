@@ -34,6 +34,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -159,7 +160,9 @@ class ExperienceTest {
             BUDGETING,
             options,
             List.of(3),
-            Setup.of(new Advice(Advice.of(options).guidance(), fitting)));
+            Setup.of(new Advice(Advice.of(options).guidance(), fitting))
+                .keeping(
+                    Set.of("tree", "one-policy program", "relaxation", "past plans")::contains));
     assertThat(guided.methods())
         .anyMatch(method -> method.name().equals("past plans") && method.plans() == 1);
     assertThat(objectives(guided.last().result()))

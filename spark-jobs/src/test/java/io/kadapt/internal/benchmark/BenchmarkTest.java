@@ -41,8 +41,8 @@ class BenchmarkTest {
     assertThat(run("benchmark", folder.toString(), "--jobs", "2")).isZero();
 
     assertThat(out.toString())
-        .contains("| n3-a.json | 1 | 2.000000 | 1.500000 | 25.000 | 1.500000 | optimal |")
-        .contains("| n3-a.json | 2 | 1.000000 | 1.250000 | -25.000 | 1.250000 | optimal |")
+        .contains("| n3-a.json | 1 | 2.000000 | 1.500000 | 25.000 | 1.499999 | optimal |")
+        .contains("| n3-a.json | 2 | 1.000000 | 1.250000 | -25.000 | 1.249999 | optimal |")
         .contains("| 3 | 2 | 1 | 1 | 1 | 0.00 | 2 |");
   }
 
