@@ -7,6 +7,7 @@ import io.kadapt.internal.method.Method;
 import io.kadapt.internal.method.Subsearch;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.MilpResult;
+import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Problems;
@@ -40,7 +41,7 @@ public final class RelaxAndRound implements Method {
   private static final Duration LAST_ROUNDING = Duration.ofMillis(150);
   private static final long HEAD_START_NANOS = 300_000_000;
   private static final int ROUNDING_NODES = 50;
-  private static final long ROUNDING_NANOS = 500_000_000;
+  private static final long LONGEST_ROUNDING_NANOS = 8_000_000_000L;
 
   /** How far a value may move from its relaxed one: first hardly, and then freely. */
   private static final double[] RADII = {2, Double.POSITIVE_INFINITY};
@@ -52,6 +53,7 @@ public final class RelaxAndRound implements Method {
   private final Solvers solvers;
   private double rounded = Double.POSITIVE_INFINITY;
   private long searchingLead;
+  private long roundingNanos = 500_000_000;
   private boolean faithful = true;
 
   public RelaxAndRound(Board board) {
@@ -109,7 +111,7 @@ public final class RelaxAndRound implements Method {
       }
       if (unrounded() && !slice.limit().reached() && (searchingLead > 0 || search.over())) {
         long before = slice.nanosSpent();
-        long end = before + ROUNDING_NANOS;
+        long end = before + roundingNanos;
         round(slice.limit().or(() -> slice.nanosSpent() > end), slice.limit());
         searchingLead = Math.min(0, searchingLead) - 3 * (slice.nanosSpent() - before);
       }
@@ -165,6 +167,13 @@ public final class RelaxAndRound implements Method {
                   around(steps, new double[origin.length], radius).limitNodes(ROUNDING_NODES),
                   Double.POSITIVE_INFINITY,
                   stop);
+      if (result.outcome() == Outcome.STOPPED && !result.hasPoint() && stop.reached()) {
+        // Lack of time says nothing about what rounding loses, so the plan is tried again with
+        // more.
+        roundingNanos = Math.min(2 * roundingNanos, LONGEST_ROUNDING_NANOS);
+        rounded = roundingNanos < LONGEST_ROUNDING_NANOS ? Math.nextUp(rounded) : rounded;
+        return;
+      }
       Incumbent.Verified whole =
           result.hasPoint()
               ? solvers.verify(
