@@ -48,18 +48,18 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
         "3 s with match",
         "gain with, %",
         "times sooner");
-    for (Course course : courses(true)) {
-      Advice learned = course.model(work, kadapt).advice();
+    for (DaySeries series : allSeries(true)) {
+      Advice learned = series.model(work, kadapt).advice();
       List<List<Run>> runs =
           solve(
-              course,
+              series,
               12,
               List.of(new Arm(BUILT_IN, LONG), new Arm(BUILT_IN, SHORT), new Arm(learned, SHORT)));
       Comparison comparison = Comparison.of(runs.get(0), runs.get(2));
       Estimate sooner = comparison.timesSooner();
       bench.row(
-          course.name(),
-          course.k(),
+          series.name(),
+          series.k(),
           matches(runs.get(0), runs.get(1)),
           matches(runs.get(0), runs.get(2)),
           comparison.finalGain().format(),
@@ -78,26 +78,26 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
         "model",
         "K",
         "at " + Bench.seconds(limit));
-    for (Course course : courses(false)) {
-      Advice learned = course.model(work, kadapt).advice();
+    for (DaySeries series : allSeries(false)) {
+      Advice learned = series.model(work, kadapt).advice();
       List<List<Run>> runs =
-          solve(course, 48, List.of(new Arm(BUILT_IN, limit), new Arm(learned, limit)));
-      bench.row(course.name(), course.k(), gain(runs.get(0), runs.get(1)));
+          solve(series, 48, List.of(new Arm(BUILT_IN, limit), new Arm(learned, limit)));
+      bench.row(series.name(), series.k(), gain(runs.get(0), runs.get(1)));
     }
   }
 
-  /** Each course gets the model of the one before it. */
+  /** Each series gets the model of the one before it. */
   public void foreign() {
     bench.table("A model of another family, 10 s", "model", "learned on", "gain");
-    for (Course course : courses(true)) {
-      List<Course> drifting = Course.ALL.stream().filter(Course::drifts).toList();
-      Course other = drifting.get(Math.floorMod(drifting.indexOf(course) - 1, drifting.size()));
+    for (DaySeries series : allSeries(true)) {
+      List<DaySeries> drifting = DaySeries.ALL.stream().filter(DaySeries::drifts).toList();
+      DaySeries other = drifting.get(Math.floorMod(drifting.indexOf(series) - 1, drifting.size()));
       List<List<Run>> runs =
           solve(
-              course,
+              series,
               6,
               List.of(new Arm(BUILT_IN, LONG), new Arm(other.model(work, kadapt).advice(), LONG)));
-      bench.row(course.name(), other.name(), gain(runs.get(0), runs.get(1)));
+      bench.row(series.name(), other.name(), gain(runs.get(0), runs.get(1)));
     }
   }
 
@@ -109,14 +109,14 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
         "past plans",
         "predicted core",
         "child order");
-    for (Course course : Course.ALL.stream().filter(this::wanted).toList()) {
-      Advice whole = course.model(work, kadapt).advice();
+    for (DaySeries series : DaySeries.ALL.stream().filter(this::wanted).toList()) {
+      Advice whole = series.model(work, kadapt).advice();
       Experience all = Objects.requireNonNull(whole.experience());
       // A forest that is sure of nothing gives no core.
       FlatTrees unsure = new FlatTrees(List.of(new DecisionTree.Leaf(0.5)), 1);
       List<List<Run>> runs =
           solve(
-              course,
+              series,
               12,
               Stream.of(
                       whole,
@@ -131,7 +131,7 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
                   .toList());
       bench.row(
           Stream.concat(
-                  Stream.of(course.name()),
+                  Stream.of(series.name()),
                   runs.stream().skip(1).map(lacking -> gain(lacking, runs.get(0))))
               .toArray());
     }
@@ -139,19 +139,19 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
 
   private record Arm(Advice advice, Duration limit) {}
 
-  private boolean wanted(Course course) {
-    return bench.match().matcher(course.name()).find();
+  private boolean wanted(DaySeries series) {
+    return bench.match().matcher(series.name()).find();
   }
 
-  private List<Course> courses(boolean drifts) {
-    return Course.ALL.stream()
-        .filter(course -> course.drifts() == drifts && wanted(course))
+  private List<DaySeries> allSeries(boolean drifts) {
+    return DaySeries.ALL.stream()
+        .filter(series -> series.drifts() == drifts && wanted(series))
         .toList();
   }
 
   /** By arm, the runs on each day. A first round on another day only warms the JVM up. */
-  private List<List<Run>> solve(Course course, int usualDays, List<Arm> arms) {
-    Problem other = course.day().apply(0);
+  private List<List<Run>> solve(DaySeries series, int usualDays, List<Arm> arms) {
+    Problem other = series.day().apply(0);
     arms.stream()
         .map(Arm::advice)
         .distinct()
@@ -159,9 +159,9 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
             advice ->
                 Solve.run(
                     other,
-                    Options.policies(course.k()).withTimeLimit(BRIEF.multipliedBy(2)),
+                    Options.policies(series.k()).withTimeLimit(BRIEF.multipliedBy(2)),
                     Setup.of(advice)));
-    List<Problem> days = course.unseen(bench.instances().orElse(usualDays));
+    List<Problem> days = series.unseen(bench.instances().orElse(usualDays));
     List<List<Run>> runs = arms.stream().<List<Run>>map(arm -> new ArrayList<>()).toList();
     bench.solveAll(
         IntStream.range(0, days.size() * arms.size()).boxed().toList(),
@@ -169,17 +169,17 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
           Arm arm = arms.get(i % arms.size());
           return Bench.solve(
               days.get(i / arms.size()),
-              Options.policies(course.k()).withTimeLimit(arm.limit()),
+              Options.policies(series.k()).withTimeLimit(arm.limit()),
               arm.advice());
         },
         (i, result) ->
             runs.get(i % arms.size())
                 .add(
                     new Run(
-                        course.name(),
+                        series.name(),
                         "",
                         i / arms.size(),
-                        course.k(),
+                        series.k(),
                         Contender.rule(""),
                         other.sense(),
                         result.status(),

@@ -35,6 +35,9 @@ final class Summary {
   private static final int MOST_VALUES = 60;
   private static final int MOST_SCENARIOS = 12;
 
+  /** Of the policies that attain an unlimited optimum, which can be a thousand. */
+  private static final int MOST_POOLED = 8;
+
   private final StringBuilder text = new StringBuilder();
 
   private Summary() {}
@@ -117,7 +120,8 @@ final class Summary {
     if (result.notes().contains(Hint.AFFINE.text)) {
       summary.line("Hint", Hint.AFFINE.text);
     }
-    result.plan().ifPresent(plan -> summary.plan(plan));
+    int shown = k == Options.ANY ? MOST_POOLED : k;
+    result.plan().ifPresent(plan -> summary.plan(plan, shown));
     if (result.plan().isPresent()) {
       summary.values(nominal ? "Scenario" : "Worst scenario", result.worstScenario());
     }
@@ -209,14 +213,14 @@ final class Summary {
     };
   }
 
-  private void plan(Plan plan) {
+  private void plan(Plan plan, int shown) {
     text.append('\n');
     values("First stage", plan.firstStage());
     if (plan.policies().isEmpty()) {
       line("Second stage", "planned afresh in each scenario: see choose");
     }
     List<List<String>> policies =
-        IntStream.range(0, plan.policies().size())
+        IntStream.range(0, Math.min(shown, plan.policies().size()))
             .mapToObj(
                 k ->
                     Rules.of(plan, k).entrySet().stream()
@@ -236,6 +240,9 @@ final class Summary {
       line(
           first == i ? "Policy " + i : "Policies " + first + "-" + i,
           "the same as policy " + original);
+    }
+    if (policies.size() < plan.policies().size()) {
+      line("Other policies", plan.policies().size() - shown + " more, which --json gives");
     }
   }
 

@@ -20,25 +20,25 @@ import java.util.stream.LongStream;
  *
  * @param drifts whether the days differ by a drift in their numbers; if not, each is drawn afresh
  */
-record Course(String name, int k, boolean drifts, LongFunction<Problem> day) {
+record DaySeries(String name, int k, boolean drifts, LongFunction<Problem> day) {
   private static final int PAST_DAYS = 40;
 
   /** No model has seen this day or a later one. */
   private static final int FIRST_UNSEEN_DAY = 101;
 
-  static final List<Course> ALL =
+  static final List<DaySeries> ALL =
       List.of(
           drifting(Textbook.Kind.ASSIGNMENT, 50, 4),
           drifting(Textbook.Kind.SUPPLY_CHAIN, 80, 4),
           drifting(Textbook.Kind.SCHEDULING, 100, 3),
           drifting(Textbook.Kind.SOURCING, 30, 3),
           drifting(Textbook.Kind.FACILITY, 45, 4),
-          new Course("fresh-budgeting-40", 4, false, Bench.budgeting(40)::problem),
-          new Course(
+          new DaySeries("fresh-budgeting-40", 4, false, Bench.budgeting(40)::problem),
+          new DaySeries(
               "fresh-assignment-50", 4, false, day -> Textbook.Kind.ASSIGNMENT.problem(50, day)));
 
-  private static Course drifting(Textbook.Kind kind, int size, int k) {
-    return new Course(
+  private static DaySeries drifting(Textbook.Kind kind, int size, int k) {
+    return new DaySeries(
         SolutionJson.label(kind) + "-" + size, k, true, day -> kind.onDay(size, 1, day));
   }
 
