@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -50,6 +51,36 @@ class AnyUnitsTest {
   @Test
   void aSmallRowsToleranceDoesNotShiftAContinuousParameter() {
     assertThat(run(new Trial(109053))).isEqualTo(StoppedBy.PROOF);
+  }
+
+  @ParameterizedTest(name = "{1}")
+  @CsvSource({
+    "125946, a far variable with one bound",
+    "127292, a far variable that only products place",
+    "407240, a far variable whose row the elimination meets exactly",
+    "129352, a rule's bound is not widened for its slopes",
+    "202436, annealing does not lean on a penalty's bound",
+    "312966, a rule is moved inside a penalty's bound",
+    "205867, no baseline is taken out along a ray",
+    "209688, a unit that is too small leaves a row its round-off",
+    "414276, computed data that looks typed",
+    "301526, a big-M alone sets no unit",
+    "316334, a switch with an offset",
+    "301746, round-off too small to widen a row for",
+    "319251, a cancelled factor proves no infeasibility"
+  })
+  void aRareCaseIsProved(long seed, String kind) {
+    assertThat(run(new Trial(seed))).as(kind).isEqualTo(StoppedBy.PROOF);
+  }
+
+  /** Round-off makes an optimum of an unbounded problem, of an infeasible one, or a better one. */
+  @ParameterizedTest
+  @ValueSource(longs = {126138, 210006, 406530})
+  void nothingIsClaimedWhereRoundOffDecides(long seed) {
+    Trial trial = new Trial(seed);
+    Result result = Kadapt.solve(trial.restated.problem(), trial.options());
+    trial.requireTrue(result, trial.cost);
+    assertThat(result.notes()).anyMatch(note -> note.contains("the round-off of the data decides"));
   }
 
   /** Each trial is solved in one of five ways, and its check judges three random plans. */

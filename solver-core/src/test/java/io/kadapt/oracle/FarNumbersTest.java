@@ -63,6 +63,22 @@ class FarNumbersTest {
     requireOptimum(Kadapt.solve(problem, Options.policies(1)), 1.75);
   }
 
+  /** Each policy meets the row in one scenario only, and misses it by 5e-5 in the other. */
+  @Test
+  void variablesWithoutBoundsArePlacedByTheConstantsOfTheirRows() {
+    Problem problem =
+        Stated.problem(
+            "second x y real -inf inf; uncertain p int 0 1; min p; r 1e-5*p*x -1e-5*y -10*p = -30; s x -y = -1999995; t x <= 1000009");
+    Map<String, Double> policy = Map.of("x", 1000005.0, "y", 3000000.0);
+    assertThat(Kadapt.check(problem, new Plan(Map.of(), List.of(policy))).robust()).isFalse();
+  }
+
+  @Test
+  void aColumnInNoRowKeepsItsCostBesideALargeOne() {
+    Problem problem = Stated.problem("first x real 0 inf; first y real 0 2e4; max 8e4*x -8e9*y");
+    assertThat(Kadapt.solve(problem, Options.policies(1)).status()).isEqualTo(Status.UNBOUNDED);
+  }
+
   @Test
   void affineRulesFollowAFarParameter() {
     Problem problem =

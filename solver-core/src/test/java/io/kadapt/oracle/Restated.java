@@ -83,6 +83,32 @@ record Restated(Shift shift, Units units) {
         .sum();
   }
 
+  /**
+   * The absolute terms of a row at a point, as they are restated. A continuous parameter counts as
+   * far as the numbers of its rows in the set are, since their round-off moves the set's vertices.
+   */
+  double magnitude(List<Term> terms, double[] point, long[] z) {
+    double sum = 0;
+    for (Term t : terms) {
+      int j = t.variable();
+      int p = t.parameter();
+      sum +=
+          Math.abs(t.coefficient())
+              * (j < 0 ? 1 : Math.abs(point[j]) + 1 + Math.abs((double) shift.variables()[j]))
+              * (p < 0 ? 1 : Math.abs((double) z[p]) + 1 + distance(p));
+    }
+    return sum;
+  }
+
+  private double distance(int parameter) {
+    double own = Math.abs((double) shift.parameters()[parameter]);
+    return original().setRows().stream()
+        .filter(row -> !original().parameters().get(parameter).domain().integer())
+        .filter(row -> row.terms().stream().anyMatch(t -> t.parameter() == parameter))
+        .mapToDouble(row -> magnitude(row.terms()) / 10)
+        .reduce(own, Math::max);
+  }
+
   Map<String, Double> scenario(long[] z) {
     return original().parameters().stream()
         .collect(

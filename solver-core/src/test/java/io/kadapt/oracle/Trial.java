@@ -180,13 +180,12 @@ final class Trial {
   private boolean holds(Row row, double[] point, long[] z, Plan plan, double most) {
     double left = sum(row.terms(), point, z, false);
     double far =
-        restated.magnitude(row.terms())
+        restated.magnitude(row.terms(), point, z)
             + (plan.slopes().isEmpty()
                 ? 0
                 : 100 * Arrays.stream(restated.shift().parameters()).mapToDouble(Math::abs).sum());
     double magnitude = sum(row.terms(), point, z, true);
-    double documented =
-        1.3e-4 / restated.units().rows().get(row.name()) + 1e-13 * (100 + magnitude + far);
+    double documented = 1.3e-4 / restated.units().rows().get(row.name()) + 1e-13 * (100 + far);
     double allowed =
         Math.min(planted ? documented + 1e-7 : documented, planted ? 1 + 1e-7 * magnitude : most);
     return (row.relation() == Relation.AT_LEAST || left <= allowed)

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A problem restated from given origins, in exact arithmetic. Each new coefficient is rounded once,
@@ -31,6 +32,7 @@ final class CentredProblem {
   private final boolean rounded;
   private final Problem problem;
   private double constant;
+  private @Nullable Ranges ranges;
 
   CentredProblem(Problem given, Origins origins) {
     this.given = given;
@@ -52,7 +54,8 @@ final class CentredProblem {
   }
 
   Offsets offsets() {
-    return new Offsets(constant, baselines, magnitudes, distances, rounded);
+    return new Offsets(
+        constant, baselines, magnitudes, distances, given.variables().size(), rounded);
   }
 
   private Problem build(List<Row> rows, List<Term> objective) {
@@ -85,7 +88,7 @@ final class CentredProblem {
         && row.terms().stream()
             .anyMatch(
                 t ->
-                    !Decimals.written(t.coefficient())
+                    Decimals.computed(t.coefficient())
                         || (origins.variable(t.variable()) != 0
                             && rounded(given.variables().get(t.variable()).domain()))
                         || (origins.parameter(t.parameter()) != 0
@@ -93,7 +96,7 @@ final class CentredProblem {
   }
 
   private static boolean rounded(Domain domain) {
-    return !Decimals.written(domain.lower()) || !Decimals.written(domain.upper());
+    return Decimals.computed(domain.lower()) || Decimals.computed(domain.upper());
   }
 
   /** The absolute values that the origins give to these terms. */
@@ -134,7 +137,7 @@ final class CentredProblem {
    */
   private List<Term> shifted(List<Term> terms, boolean ofRow) {
     List<Term> shifted = ExactSum.shifted(terms, origins).terms();
-    if (terms.stream().allMatch(t -> Decimals.written(t.coefficient())) && !rounded) {
+    if (terms.stream().noneMatch(t -> Decimals.computed(t.coefficient())) && !rounded) {
       return shifted;
     }
     Map<List<Integer>, Double> added = new HashMap<>();
@@ -197,7 +200,7 @@ final class CentredProblem {
       boolean cancels = sum != null || terms.stream().anyMatch(CentredProblem::constant);
       for (Row row : equal && !cancels ? List.<Row>of() : rows) {
         double baseline = baselines.containsKey(row.name()) ? 0 : baseline(row, costs, equal);
-        if (baseline != 0) {
+        if (baseline != 0 && bounded(row)) {
           sum = sum == null ? ExactSum.of(terms) : sum;
           subtract(row, baseline, sum, costs);
         }
@@ -210,6 +213,17 @@ final class CentredProblem {
 
     constant = all.stream().filter(CentredProblem::constant).mapToDouble(Term::coefficient).sum();
     return all.stream().filter(t -> !constant(t)).toList();
+  }
+
+  /**
+   * Without their baseline, costs that were equal but for round-off would differ in full. Along a
+   * ray, that would make a level objective fall.
+   */
+  private boolean bounded(Row row) {
+    Ranges implied = ranges == null ? new Ranges(given) : ranges;
+    ranges = implied;
+    return row.terms().stream()
+        .allMatch(t -> t.variable() == Term.NONE || Double.isFinite(implied.width(t.variable())));
   }
 
   private static boolean constant(Term term) {

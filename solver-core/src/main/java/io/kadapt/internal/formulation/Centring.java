@@ -22,7 +22,7 @@ import java.util.Optional;
  */
 final class Centring {
   /** One column's origin can reveal that of the next. */
-  private static final int ROUNDS = 3;
+  private static final int ROUNDS = 4;
 
   private final Problem given;
   private final Origins origins;
@@ -39,7 +39,7 @@ final class Centring {
   static Centring of(Problem problem) {
     Centring centring = new Centring(problem, Origins.ofPinned(problem));
     for (int round = 0; round < ROUNDS; round++) {
-      Optional<Origins> refined = centring.origins.refined(new Ranges(centring.problem()));
+      Optional<Origins> refined = centring.origins.refined(centring.problem());
       if (refined.isEmpty()) {
         break;
       }

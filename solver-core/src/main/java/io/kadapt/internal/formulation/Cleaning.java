@@ -5,10 +5,13 @@ import io.kadapt.internal.counterpart.Cell;
 import io.kadapt.internal.milp.Backends;
 import io.kadapt.internal.milp.HandOver;
 import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
-import io.kadapt.internal.model.UncertaintySet;
 import io.kadapt.internal.numeric.Tolerances;
+import io.kadapt.model.Problem;
 import io.kadapt.model.Term;
+import io.kadapt.model.Variable;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,35 +46,83 @@ public final class Cleaning {
 
   /** Where the set is flat, a rule can have slopes and yet be zero in every scenario. */
   static double[] ofRules(Model model, Lifting lifting, double[] point, Stop stop) {
-    UncertaintySet set = model.set();
-    if (set.rows().isEmpty()) {
+    if (model.set().rows().isEmpty()) {
       return point;
     }
-    Cell whole = new Cell(set, List.of(), HandOver.brief(Backends.library(Backend.AUTO)), stop);
-    double[] nominal = set.nominal();
+    Cell whole = whole(model, stop);
+    double[] nominal = model.set().nominal();
     double[] clean = point.clone();
     for (int index = 0; index < lifting.originals() && !stop.reached(); index++) {
       int j = model.position(index);
-      Map<Integer, Double> rising = new HashMap<>();
-      Map<Integer, Double> falling = new HashMap<>();
-      double atNominal = point[j];
-      for (Term slope : lifting.slopes(index)) {
-        int s = model.position(slope.variable());
-        double perUnit = point[s] * model.unit(s) * set.unit(slope.parameter()) / model.unit(j);
-        if (perUnit != 0) {
-          rising.put(slope.parameter(), perUnit);
-          falling.put(slope.parameter(), -perUnit);
-          atNominal += perUnit * nominal[slope.parameter()];
-        }
-      }
-      if (!rising.isEmpty()
-          && Math.abs(atNominal) < NOTHING
-          && whole.most(rising) + point[j] < NOTHING
-          && whole.most(falling) - point[j] < NOTHING) {
+      Rule rule = Rule.of(model, lifting, index, point);
+      if (!rule.slopes().isEmpty()
+          && Math.abs(rule.at(nominal)) < NOTHING
+          && rule.most(whole) < NOTHING
+          && rule.least(whole) > -NOTHING) {
         clean[j] = 0;
         lifting.slopes(index).forEach(slope -> clean[model.position(slope.variable())] = 0);
       }
     }
     return clean;
+  }
+
+  /**
+   * A rule keeps its variable's bounds only within a row's tolerance, which a penalty would turn
+   * into a gain. So the rule of such a variable is moved inside the bound on its cheap side.
+   */
+  static double[] ofPenalties(
+      Model model, Problem unlifted, Lifting lifting, double[] point, Stop stop) {
+    Form costs = model.objective();
+    Cell whole = null;
+    double[] moved = point.clone();
+    for (Variable v : unlifted.variables()) {
+      int j = model.position(v.index());
+      int e = costs.entryOf(j);
+      if (e > 0 && !lifting.slopes(v.index()).isEmpty() && model.penalty(e)) {
+        whole = whole == null ? whole(model, stop) : whole;
+        Rule rule = Rule.of(model, lifting, v.index(), point);
+        moved[j] +=
+            costs.nominal(e) > 0
+                ? Math.max(0, v.domain().lower() / model.unit(j) - rule.least(whole))
+                : Math.min(0, v.domain().upper() / model.unit(j) - rule.most(whole));
+      }
+    }
+    return Arrays.stream(moved).allMatch(Double::isFinite) ? moved : point;
+  }
+
+  private static Cell whole(Model model, Stop stop) {
+    return new Cell(model.set(), List.of(), HandOver.brief(Backends.library(Backend.AUTO)), stop);
+  }
+
+  /** A variable's value as a function of the scenario, in model units. */
+  private record Rule(double constant, Map<Integer, Double> slopes) {
+    static Rule of(Model model, Lifting lifting, int index, double[] point) {
+      int j = model.position(index);
+      Map<Integer, Double> slopes = new HashMap<>();
+      for (Term slope : lifting.slopes(index)) {
+        int s = model.position(slope.variable());
+        if (point[s] != 0) {
+          slopes.put(
+              slope.parameter(),
+              point[s] * model.unit(s) * model.set().unit(slope.parameter()) / model.unit(j));
+        }
+      }
+      return new Rule(point[j], slopes);
+    }
+
+    double at(double[] scenario) {
+      return constant
+          + slopes.entrySet().stream().mapToDouble(e -> e.getValue() * scenario[e.getKey()]).sum();
+    }
+
+    double most(Cell set) {
+      return constant + set.most(slopes);
+    }
+
+    double least(Cell set) {
+      Map<Integer, Double> falling = new HashMap<>(slopes);
+      falling.replaceAll((parameter, slope) -> -slope);
+      return constant - set.most(falling);
+    }
   }
 }

@@ -9,15 +9,22 @@ final class Decimals {
   /** Every decimal of this many digits survives the trip through a double. */
   private static final MathContext WRITTEN = new MathContext(15);
 
+  private static final MathContext SURELY_WRITTEN = new MathContext(13);
+
   private static final double WHOLE = 0x1p53;
 
   private Decimals() {}
 
   /** Whether it looks typed, like 0.1, and not computed, like 0.30000000000000004. */
-  static boolean written(double value) {
-    return Double.isInfinite(value)
-        || isWhole(value)
-        || new BigDecimal(value, WRITTEN).doubleValue() == value;
+  private static boolean written(double value) {
+    return new BigDecimal(value, WRITTEN).doubleValue() == value;
+  }
+
+  /** Whether it may carry round-off. One computed number in ten looks written by chance. */
+  static boolean computed(double value) {
+    return Double.isFinite(value)
+        && !isWhole(value)
+        && new BigDecimal(value, SURELY_WRITTEN).doubleValue() != value;
   }
 
   static BigDecimal exact(double value) {

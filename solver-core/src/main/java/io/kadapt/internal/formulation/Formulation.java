@@ -145,6 +145,13 @@ public final class Formulation {
         .toArray(double[][]::new);
   }
 
+  /** The points without what a rule gains by passing the bound of a variable with a penalty. */
+  public double[][] withinPenalisedBounds(double[][] points, Stop stop) {
+    return Arrays.stream(points)
+        .map(p -> lifting == null ? p : Cleaning.ofPenalties(model, centred(), lifting, p, stop))
+        .toArray(double[][]::new);
+  }
+
   /** Refuses names that the problem lacks. */
   public double[][] points(Plan plan) {
     return Names.points(model, inner(plan));

@@ -57,8 +57,9 @@ final class Origins {
         || pinned(term.parameter());
   }
 
-  /** These origins, moved to the columns that are still far in the centred problem's ranges. */
-  Optional<Origins> refined(Ranges ranges) {
+  /** These origins, moved to the columns that are still far in the problem that they centre. */
+  Optional<Origins> refined(Problem centred) {
+    Ranges ranges = new Ranges(centred);
     double[] x = variables.clone();
     double[] z = parameters.clone();
     problem
@@ -70,13 +71,26 @@ final class Origins {
             p ->
                 z[p.index()] =
                     moved(z[p.index()], p.domain(), ranges, ranges.ofParameter(p.index())));
+    if (changedTo(x, z).isEmpty()) {
+      ApparentOrigins.of(centred, ranges)
+          .forEach(
+              (j, place) ->
+                  x[j] =
+                      near(
+                          x[j] + place.value(),
+                          place.scale(),
+                          problem.variables().get(j).domain()));
+    }
     return changedTo(x, z);
   }
 
   private static double moved(double origin, Domain domain, Ranges ranges, int column) {
     double nearest = ranges.nearest(column);
     double declared = domain.upper() - domain.lower();
-    if (declared > 0 && Math.max(domain.lower(), -domain.upper()) > FAR * declared) {
+    // A switch's offset times its big-M would pass for the scale of the row.
+    double distance =
+        domain.integer() && declared == 1 && !ranges.parameter(column) ? 0 : FAR * declared;
+    if (declared > 0 && Math.max(domain.lower(), -domain.upper()) > distance) {
       return domain.lower();
     }
     // Propagation can close a continuous variable's range to a point, which says nothing of the

@@ -77,6 +77,11 @@ final class Ranges {
     return upper[column] - lower[column];
   }
 
+  /** How far a column can move, or 0 if nothing says. */
+  double spread(int column) {
+    return Double.isFinite(spread[column]) ? spread[column] : 0;
+  }
+
   /** The least move of a column that matters as much as all bounded terms of one of its rows. */
   double resolution(int column) {
     return resolution[column];

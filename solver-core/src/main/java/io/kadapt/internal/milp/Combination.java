@@ -75,8 +75,10 @@ final class Combination {
               : Math.max(Math.abs(lower[j]), Math.abs(upper[j]));
       if (reach > Tolerances.NEAR_BOUND
           && Math.abs(factor) <= Tolerances.CANCELLED * magnitude[j]) {
-        at = near[j];
-        reach = Math.abs(at);
+        // What is left of the factor is round-off of either sign, so it must prove nothing.
+        at = 0;
+        reach = Math.abs(near[j]);
+        error += Math.abs(factor) * reach;
       }
       if (factor != 0 && at != 0) {
         total += factor * at;

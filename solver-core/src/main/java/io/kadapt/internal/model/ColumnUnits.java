@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Finds a unit for each continuous column: a power of two near the values that it takes. Every step
@@ -137,10 +138,15 @@ final class ColumnUnits {
   /** Each group of linked columns gets its units up to a factor, which the tightest limit sets. */
   private void fromLimits(RowSizes costs) {
     double[] limit = rows.stream().mapToDouble(this::limit).toArray();
-    double usualCost = lowerMedian(DoubleStream.concat(terms(costs, true), terms(costs, false)));
     double[] cost = new double[unit.length];
     IntStream.range(0, costs.columns().length)
         .forEach(e -> cost[costs.columns()[e]] = costs.sizes()[e]);
+    double[] firm =
+        IntStream.range(0, limit.length)
+            .mapToDouble(i -> onlySwitches(rows.get(i)) ? Double.POSITIVE_INFINITY : limit[i])
+            .toArray();
+    List<List<Integer>> unlimited = new ArrayList<>();
+    List<List<Integer>> switched = new ArrayList<>();
     for (int first = 0; first < unit.length; first++) {
       if (!Double.isNaN(unit[first])) {
         continue;
@@ -152,15 +158,45 @@ final class ColumnUnits {
       double factor =
           group.stream().mapToDouble(j -> tightest(j, limit) / unit[j]).min().orElseThrow();
       if (Double.isInfinite(factor)) {
-        factor =
-            usualCost
-                / lowerMedian(
-                    group.stream().mapToDouble(j -> cost[j] * unit[j]).filter(c -> c > 0));
-      }
-      for (int j : group) {
-        unit[j] *= Double.isNaN(factor) ? 1 : factor;
+        unlimited.add(group);
+      } else {
+        scale(group, factor);
+        if (group.stream().allMatch(j -> Double.isInfinite(tightest(j, firm)))) {
+          switched.add(group);
+        }
       }
     }
+    fromCosts(unlimited, switched, cost);
+  }
+
+  /** Whether the row is like x ≤ M × on. */
+  private boolean onlySwitches(RowSizes row) {
+    return row.constant() == 0 && terms(row, true).count() == 1;
+  }
+
+  /**
+   * Groups that nothing limits cost as much as the other columns, so that no cost is lost. Those
+   * that only a big-M limits cost not far more.
+   */
+  private void fromCosts(
+      List<List<Integer>> unlimited, List<List<Integer>> switched, double[] cost) {
+    double[] others = cost.clone();
+    Stream.concat(unlimited.stream(), switched.stream())
+        .flatMap(List::stream)
+        .forEach(j -> others[j] = 0);
+    double usual = medianCost(IntStream.range(0, unit.length).boxed().toList(), others);
+    switched.forEach(group -> scale(group, Math.min(1, OUTLIER * usual / medianCost(group, cost))));
+    switched.forEach(group -> group.forEach(j -> others[j] = cost[j]));
+    double known = medianCost(IntStream.range(0, unit.length).boxed().toList(), others);
+    unlimited.forEach(group -> scale(group, known / medianCost(group, cost)));
+  }
+
+  private void scale(List<Integer> group, double factor) {
+    group.forEach(j -> unit[j] *= Double.isNaN(factor) ? 1 : factor);
+  }
+
+  private double medianCost(List<Integer> columns, double[] cost) {
+    return lowerMedian(columns.stream().mapToDouble(j -> cost[j] * unit[j]).filter(c -> c > 0));
   }
 
   /** What a row's constant and integer columns leave for its continuous terms, or +∞. */

@@ -24,6 +24,11 @@ public final class Form {
 
   /** {@code factor} times the sum of the terms. */
   Form(List<Term> terms, double factor, UncertaintySet set) {
+    this(terms, factor, set, 0);
+  }
+
+  /** {@code lost} is the magnitude of further terms that have cancelled in the constant. */
+  Form(List<Term> terms, double factor, UncertaintySet set, double lost) {
     List<Term> sorted = terms.stream().sorted(Comparator.comparingInt(Term::variable)).toList();
     int[] parameters = new int[sorted.size()];
     int uncertain = 0;
@@ -44,6 +49,7 @@ public final class Form {
     slope = new double[uncertain];
     weight = new double[entries];
     variable[0] = CONSTANT;
+    weight[0] = lost;
     int entry = 0;
     int next = 0;
     for (Term term : sorted) {

@@ -1,6 +1,5 @@
 package io.kadapt.internal.model;
 
-import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Domain;
@@ -151,6 +150,11 @@ public final class Model {
   /** A variable's place in a point, from its index in the problem. */
   public int position(int index) {
     return position[index];
+  }
+
+  /** The reverse of {@link #position}. */
+  int index(int variable) {
+    return variables.get(variable).index();
   }
 
   /** What 1 of a variable is in the user's units. */
@@ -358,24 +362,6 @@ public final class Model {
     return offsets;
   }
 
-  /**
-   * The program for one scenario. Its columns are a point, and its objective lacks the constant.
-   */
-  public Milp inScenario(double[] scenario) {
-    Milp milp = new Milp();
-    for (int j = 0; j < size(); j++) {
-      milp.addColumn(lower[j], upper[j], integer[j], 0);
-    }
-    for (int e = 1; e < objective().entries(); e++) {
-      milp.setCost(objective().variable(e), objective().entry(e, scenario));
-    }
-    for (int r = 1; r < robustRows.length; r++) {
-      robustRows[r].addTo(milp, j -> j, scenario);
-    }
-    certainRows.forEach(row -> row.addTo(milp, j -> j, scenario));
-    return milp;
-  }
-
   /** The most that round-off changes a form where no variable is beyond its finite bounds. */
   public double roundOff(Form form) {
     double magnitude = form.weight(0);
@@ -397,6 +383,12 @@ public final class Model {
   /** What one unit of a typical variable adds to the objective. */
   public double typicalCost() {
     return robustRows[0].size();
+  }
+
+  /** Whether an entry of the objective is so dear that the rows' tolerance alone is worth much. */
+  public boolean penalty(int entry) {
+    return !integer[objective().variable(entry)]
+        && objective().weight(entry) > Tolerances.PENALTY * typicalCost();
   }
 
   /** What 1 of θ is in the user's objective: negative if that is maximised. */

@@ -1,5 +1,6 @@
 package io.kadapt.internal.model;
 
+import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Problem;
 import io.kadapt.model.Relation;
@@ -80,8 +81,11 @@ final class RowCompiler {
     TermSizes sizes = TermSizes.of(new Form(terms, 1, set), reach, integer, set);
     double factor = (row.relation() == Relation.AT_LEAST ? -1 : 1) / sizes.unit();
     double lost = offsets.magnitude(row, unitByIndex) / sizes.unit();
-    double widening = offsets.rounded() ? sizes.widening(lost) : 0;
-    Form form = widened(terms, factor, widening);
+    double noise = Tolerances.DATA * offsets.leastMagnitude(row) / sizes.unit();
+    sizes = sizes.blurredBy(noise);
+    double rounded = offsets.roundedMagnitude(row, unitByIndex) / sizes.unit();
+    double widening = sizes.widening(rounded);
+    Form form = widened(terms, factor, widening, rounded);
     boolean equality = row.relation() == Relation.EQUAL;
     boolean whole = equality && form.certain() && widening == 0;
     Constraint constraint = sizes.constraint(row.name(), form, whole, lost, widening);
@@ -92,15 +96,19 @@ final class RowCompiler {
             : List.of(
                 constraint,
                 sizes.constraint(
-                    row.name(), widened(terms, -factor, widening), false, lost, widening)));
+                    row.name(),
+                    widened(terms, -factor, widening, rounded),
+                    false,
+                    lost,
+                    widening)));
   }
 
-  private Form widened(List<Term> terms, double factor, double widening) {
+  /** Round-off that is too small to widen the row for stays in its weight, for the proofs. */
+  private Form widened(List<Term> terms, double factor, double widening, double rounded) {
     Term room = new Term(-widening / factor, Term.NONE, Term.NONE);
-    return new Form(
-        widening == 0 ? terms : Stream.concat(terms.stream(), Stream.of(room)).toList(),
-        factor,
-        set);
+    return widening == 0
+        ? new Form(terms, factor, set, rounded)
+        : new Form(Stream.concat(terms.stream(), Stream.of(room)).toList(), factor, set);
   }
 
   /** The terms by place in a point, with variables and parameters in model units. */

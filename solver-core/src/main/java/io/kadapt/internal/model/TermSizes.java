@@ -70,6 +70,15 @@ record TermSizes(double typical, double smallest, double largest, double fine) {
         size < 1 ? 1.0 : 2.0, Math.getExponent(size < 1 ? size : size / MOST_TYPICAL));
   }
 
+  /**
+   * These sizes, in a row whose constant has this much round-off in the {@link #unit}. The row
+   * tells nothing finer apart, even if a column's unit was guessed too small.
+   */
+  TermSizes blurredBy(double noise) {
+    double coarse = 4 * noise * unit() / Tolerances.ROW;
+    return new TermSizes(typical, smallest, largest, Math.max(fine, coarse));
+  }
+
   /** The round-off of terms of this magnitude, where it matters, up to a part of the tolerance. */
   double widening(double magnitude) {
     double roundOff = Math.min(Tolerances.DATA * magnitude, Tolerances.ROW * fine / unit() / 4);

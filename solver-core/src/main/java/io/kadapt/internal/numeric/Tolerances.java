@@ -38,6 +38,9 @@ public final class Tolerances {
   /** Absolute: an integer variable's bound this close to a whole number is that number. */
   public static final double WHOLE_BOUND = 1e-9;
 
+  /** Typical costs: at a higher price for a unit, a row's tolerance is worth 1% of such a cost. */
+  public static final double PENALTY = 100;
+
   // Arithmetic.
 
   /** Share of a result: the most that one floating-point operation changes it. */

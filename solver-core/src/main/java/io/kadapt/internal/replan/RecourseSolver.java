@@ -6,6 +6,7 @@ import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Reduction;
 import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -52,11 +53,24 @@ final class RecourseSolver {
     this.leans = leans;
   }
 
+  /** Its columns are a point, and its objective lacks the constant. */
   private Milp program(double[] scenario) {
-    Milp milp = model.inScenario(scenario);
-    for (int j = 0; j < model.firstStage(); j++) {
-      milp.setBounds(j, firstStage[j], firstStage[j]).setInteger(j, false);
+    Milp milp = new Milp();
+    for (int j = 0; j < model.size(); j++) {
+      if (j < model.firstStage()) {
+        milp.addColumn(firstStage[j], firstStage[j], false, 0);
+      } else {
+        milp.addColumn(model.lower(j), model.upper(j), model.integer(j), 0);
+      }
     }
+    Form costs = model.objective();
+    for (int e = 1; e < costs.entries(); e++) {
+      milp.setCost(costs.variable(e), costs.entry(e, scenario));
+    }
+    for (int r = 1; r < model.robustRows(); r++) {
+      model.robustRow(r).addTo(milp, j -> j, scenario);
+    }
+    model.certainRows().forEach(row -> row.addTo(milp, j -> j, scenario));
     return effort == Effort.RELAXED ? milp.relax() : milp;
   }
 

@@ -227,6 +227,10 @@ final class Conclusion {
       notes.add(
           "A robust plan beat a bound by more than the tolerance explains, so no bound is given.");
     }
+    if (findings.degenerate()) {
+      notes.add(
+          "Some policies have values so large that the round-off of the data decides whether they hold. They were set aside, and no bound is given. Bounds on the variables would prevent this.");
+    }
     if (reason == StoppedBy.NUMERICS || (reason != StoppedBy.PROOF && run.ending().unresolved())) {
       notes.add(
           "Round-off left part of the search open. The widest range is this: "

@@ -2,6 +2,7 @@ package io.kadapt.internal.solve;
 
 import io.kadapt.Infeasibility;
 import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.DataRoundOff;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.internal.search.Incumbent;
@@ -84,6 +85,7 @@ final class Findings {
   private final Set<Scope> unbounded = new HashSet<>();
   private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
   private volatile boolean contradicted;
+  private volatile boolean degenerate;
 
   Findings(DoubleSupplier seconds, LongSupplier nodes) {
     this.seconds = seconds;
@@ -100,6 +102,9 @@ final class Findings {
   }
 
   synchronized void add(Compiled compiled, Incumbent.Verified plan) {
+    if (restsOnRoundOff(compiled.model(), plan.points(), plan.worstCase())) {
+      return;
+    }
     Scope scope = compiled.scope(plan.policies());
     double cost = compiled.model().cost(plan.worstCase());
     // A plan that ties is kept for the searches of its own model, which can use no other.
@@ -116,6 +121,15 @@ final class Findings {
       kept.remove(Collections.max(kept, Comparator.comparingDouble(Found::cost)));
     }
     confront(found, cost);
+  }
+
+  /** If a plan or a master's answer does, then so may any bound, and none is given from now on. */
+  boolean restsOnRoundOff(Model model, double[][] points, double theta) {
+    boolean rests = DataRoundOff.decides(model, points, theta);
+    if (rests) {
+      degenerate = true;
+    }
+    return rests;
   }
 
   /** Compares a cost that a plan is known to have with every bound that holds for it. */
@@ -189,14 +203,14 @@ final class Findings {
   /** Empty unless the scope is proved to have no plan. */
   synchronized Optional<Explanation> infeasible(Scope scope) {
     return explanations.entrySet().stream()
-        .filter(own -> !contradicted && own.getKey().includes(scope))
+        .filter(own -> !doubted() && own.getKey().includes(scope))
         .map(Map.Entry::getValue)
         .findFirst();
   }
 
   /** −∞ without one. */
   synchronized double bound(Scope scope) {
-    return contradicted ? Double.NEGATIVE_INFINITY : strongest(scope);
+    return doubted() ? Double.NEGATIVE_INFINITY : strongest(scope);
   }
 
   private double strongest(Scope scope) {
@@ -214,5 +228,14 @@ final class Findings {
    */
   boolean contradicted() {
     return contradicted;
+  }
+
+  /** Whether anything has {@linkplain #restsOnRoundOff rested on round-off}. */
+  boolean degenerate() {
+    return degenerate;
+  }
+
+  boolean doubted() {
+    return contradicted || degenerate;
   }
 }

@@ -61,7 +61,7 @@ final class LastCheck {
     Findings.Found other = new Findings.Found(old.found().compiled(), plan, old.found().step());
     Formulation own = other.compiled().users();
     Stream.of(own.cleaned(plan.points(), limits.grace()), plan.points())
-        .flatMap(points -> check(other, own.plan(points), false).stream())
+        .flatMap(points -> check(other, finished(own, points), false).stream())
         .filter(suits)
         .findFirst()
         .ifPresent(checked -> verdicts.put(old.found(), Optional.of(checked)));
@@ -82,8 +82,8 @@ final class LastCheck {
       return checkReplanned(found);
     }
     double[][] points = found.plan().points();
-    Plan clean = own.plan(own.cleaned(points, limits.grace()));
-    Plan raw = own.plan(points);
+    Plan clean = finished(own, own.cleaned(points, limits.grace()));
+    Plan raw = finished(own, points);
     Optional<Checked> checked = check(found, clean, clean.equals(raw));
     if (!clean.equals(raw)
         && checked.filter(c -> c.cost() <= found.cost() + c.optimalGap() / 4).isEmpty()) {
@@ -93,6 +93,10 @@ final class LastCheck {
     }
     checked.ifPresent(c -> findings.confront(found, c.cost()));
     return checked;
+  }
+
+  private Plan finished(Formulation own, double[][] points) {
+    return own.plan(own.withinPenalisedBounds(points, limits.grace()));
   }
 
   /**

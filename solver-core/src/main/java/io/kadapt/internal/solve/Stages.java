@@ -100,7 +100,7 @@ final class Stages {
    */
   private boolean recentred(Scope goal, Limits.Share share) {
     Findings.Found best = findings.plans(goal).stream().findFirst().orElse(null);
-    if (best == null || findings.contradicted()) {
+    if (best == null || findings.doubted()) {
       return false;
     }
     Formulation own = best.compiled().users();

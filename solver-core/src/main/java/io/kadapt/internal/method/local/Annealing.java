@@ -26,10 +26,14 @@ public final class Annealing extends Resumable {
   private final RandomGenerator random;
   private final boolean mixed;
 
+  /** With a penalty, that tolerance is worth more, so only settled plans count. */
+  private final boolean penalised;
+
   public Annealing(Board board) {
     super(board);
     random = board.random();
     mixed = IntStream.range(0, model.size()).anyMatch(j -> !model.integer(j) && !model.fixed(j));
+    penalised = IntStream.range(1, model.objective().entries()).anyMatch(model::penalty);
   }
 
   /** Flips suit whole variables under inequalities; a path or an equality defeats them. */
@@ -85,7 +89,7 @@ public final class Annealing extends Resumable {
       boolean asGood =
           settled != null
               && settled.worstCase() <= end.worstCase() + SETTLING_LOSS * model.typicalCost();
-      end = asGood ? settled : end;
+      end = asGood || penalised ? settled : end;
     }
     if (end == null || end.worstCase() > start.worstCase()) {
       return start;
