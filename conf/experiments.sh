@@ -10,7 +10,7 @@ small=(--set dataset.totalTime=null --set dataset.timePerInstance=null --set dat
 
 learn() {
   local time work=(--jobs 2 --work runs/courses)
-  ./kadapt benchmark --table drifting,foreign,parts "${work[@]}"
+  ./kadapt benchmark --table real-days,drifting,foreign,parts "${work[@]}"
   for time in 500ms 1s 3s; do
     ./kadapt benchmark --table fresh --time-limit "$time" "${work[@]}"
   done

@@ -32,7 +32,8 @@ class EachMethodAloneTest {
   private static final int SEEDS = Integer.getInteger("oracle.seeds", 60);
 
   /** These need a trained model, and WrongModelTest has them. */
-  private static final Set<String> LEARNED = Set.of("past plans", "prediction", "predicted core");
+  private static final Set<String> LEARNED =
+      Set.of("past plans", "prediction", "predicted plan", "predicted core");
 
   /** These give only what others need, and are tested with those. */
   private static final Set<String> SUPPLIERS = Set.of("one-policy program");

@@ -9,7 +9,10 @@ import java.io.Serializable;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +22,14 @@ import org.jspecify.annotations.Nullable;
  * @param trees predict a variable's {@link SolvedInstance#use} from its {@link VariableFeature}s
  * @param plans of the latest instances, newest first
  * @param outlines one for each kind of problem among the instances
+ * @param progress by method: its mean {@link SolvedInstance#progress}
  */
-public record Experience(FlatTrees trees, PastUse past, List<Plan> plans, List<Outline> outlines)
+public record Experience(
+    FlatTrees trees,
+    PastUse past,
+    List<Plan> plans,
+    List<Outline> outlines,
+    Map<String, Double> progress)
     implements Serializable {
   /** Each costs a solve one verification. */
   private static final int MOST_PLANS = 12;
@@ -31,14 +40,26 @@ public record Experience(FlatTrees trees, PastUse past, List<Plan> plans, List<O
    */
   private static final double OPEN_MIND = 0.3;
 
+  /** Costs are alike up to this drift, about that of moving each by up to 30%. */
+  private static final double MOST_DRIFT = 0.15;
+
+  private static final double MOST_TURNOVER = 0.1;
+
   /** Gathers solved instances, oldest first, without keeping them. */
   public static final class Gatherer {
     private final PastUse past = new PastUse();
     private final Deque<Plan> plans = new ArrayDeque<>();
     private final List<Outline> outlines = new ArrayList<>();
+    private final Map<String, DoubleSummaryStatistics> progress = new TreeMap<>();
 
     public void add(SolvedInstance solved) {
-
+      solved
+          .progress()
+          .forEach(
+              (method, own) ->
+                  progress
+                      .computeIfAbsent(method, key -> new DoubleSummaryStatistics())
+                      .accept(own));
       past.add(solved);
       plans.push(solved.plan());
       if (plans.size() > MOST_PLANS) {
@@ -54,12 +75,14 @@ public record Experience(FlatTrees trees, PastUse past, List<Plan> plans, List<O
     }
 
     public Experience with(List<DecisionTree> trees) {
-
+      Map<String, Double> means = new TreeMap<>();
+      progress.forEach((method, all) -> means.put(method, all.getAverage()));
       return new Experience(
           new FlatTrees(trees, VariableFeature.values().length),
           past,
           List.copyOf(plans),
-          List.copyOf(outlines));
+          List.copyOf(outlines),
+          means);
     }
   }
 
@@ -68,9 +91,9 @@ public record Experience(FlatTrees trees, PastUse past, List<Plan> plans, List<O
     return outlines.stream().anyMatch(Outline.of(model)::resembles);
   }
 
-  /** How far the costs are from those of the past instances, as {@link PastUse#drift} has it. */
-  public double drift(Model model) {
-    return past.drift(model);
+  /** Whether it has the variables of the past instances, at about their costs. */
+  public boolean recurs(Model model) {
+    return past.turnover(model) <= MOST_TURNOVER && past.drift(model) <= MOST_DRIFT;
   }
 
   /** By variable, from 0 if no good policy will use it to 1 if all will. */

@@ -61,8 +61,7 @@ public final class ExperienceFile {
       out.writeDouble(tally.cost());
       out.writeDouble(tally.deviation());
     }
-    // The format has a list of favoured methods here, which no solve uses.
-    writeValues(Map.of(), out);
+    writeValues(experience.progress(), out);
     out.writeInt(experience.plans().size());
     for (Plan plan : experience.plans()) {
       writeValues(plan.firstStage(), out);
@@ -88,12 +87,11 @@ public final class ExperienceFile {
           new PastUse.Tally(
               in.readInt(), in.readInt(), in.readDouble(), in.readDouble(), in.readDouble()));
     }
-    values(in); // The favoured methods.
-
+    Map<String, Double> progress = values(in);
     List<Plan> plans =
         ModelFile.readList(
             in, unused -> new Plan(values(in), ModelFile.readList(in, ExperienceFile::values)));
-    return new Experience(trees, past, plans, outlines);
+    return new Experience(trees, past, plans, outlines, progress);
   }
 
   private static Outline outline(DataInputStream in) throws IOException {

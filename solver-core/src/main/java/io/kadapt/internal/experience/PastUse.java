@@ -64,6 +64,16 @@ public final class PastUse implements Serializable {
             .sum();
   }
 
+  /** How often the variables were absent from past instances, on average, from 0 to 1. */
+  double turnover(Model model) {
+    int most = tallies.values().stream().mapToInt(Tally::instances).max().orElse(1);
+    return IntStream.range(0, model.size())
+        .mapToDouble(
+            j -> 1 - (double) tallies.getOrDefault(model.name(j), Tally.NONE).instances() / most)
+        .average()
+        .orElse(0);
+  }
+
   /** All the features of a variable of a new instance. */
   double[] features(InstanceFeatures instance, int j) {
     return features(instance, j, tallies.getOrDefault(instance.names().get(j), Tally.NONE));

@@ -16,6 +16,7 @@ import io.kadapt.model.Problem;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
@@ -24,10 +25,17 @@ import java.util.stream.IntStream;
  *
  * @param use by variable of the instance: 1 if every policy of the plan uses it, ½ if some do, and
  *     0 if none does
+ * @param progress by method: how much of the way to the plan it made
  */
-public record SolvedInstance(Outline outline, InstanceFeatures instance, double[] use, Plan plan)
+public record SolvedInstance(
+    Outline outline,
+    InstanceFeatures instance,
+    double[] use,
+    Plan plan,
+    Map<String, Double> progress)
     implements Serializable {
-  public static SolvedInstance of(Problem problem, Plan plan, Backend backend, Stop stop) {
+  public static SolvedInstance of(
+      Problem problem, Plan plan, Map<String, Double> progress, Backend backend, Stop stop) {
     Formulation formulation = Formulation.of(problem, Stop.NEVER);
     Model model = formulation.model();
     double[][] points = formulation.points(plan);
@@ -44,7 +52,8 @@ public record SolvedInstance(Outline outline, InstanceFeatures instance, double[
             .relax();
     RelaxedPolicy relaxed =
         RelaxedPolicy.of(model, lp, solver.solve(lp, Double.POSITIVE_INFINITY, stop));
-    return new SolvedInstance(Outline.of(model), InstanceFeatures.of(model, relaxed), use, plan);
+    return new SolvedInstance(
+        Outline.of(model), InstanceFeatures.of(model, relaxed), use, plan, progress);
   }
 
   /**

@@ -81,19 +81,7 @@ public final class WholeMaster implements Master {
     WholeMaster master = new WholeMaster(model, solver, continuous);
     MasterProgram program = master.program(subsets, Goal.LEAST_THETA, NO_FLOOR);
     excluded.forEach(program::exclude);
-    program
-        .milp()
-        .withoutSubSearches()
-        .watch(
-            new Milp.Watcher() {
-              @Override
-              public void point(double[] point) {}
-
-              @Override
-              public void bound(double bound) {
-                bounds.accept(bound);
-              }
-            });
+    program.milp().withoutSubSearches().watch(Milp.Watcher.of(point -> {}, bounds));
     return master.solve(program, subsets, Double.POSITIVE_INFINITY, stop);
   }
 

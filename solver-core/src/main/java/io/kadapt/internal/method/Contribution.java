@@ -1,5 +1,8 @@
 package io.kadapt.internal.method;
 
+import java.util.ArrayList;
+import java.util.List;
+
 /** A method's time, and what it gave. One thread writes it at a time. */
 public final class Contribution {
   /** An improvement of this share of the objective counts in full, and a smaller one in part. */
@@ -8,6 +11,18 @@ public final class Contribution {
   /** Closing the whole gap counts as this many notable plans. */
   private static final double WHOLE_GAP = 2;
 
+  /** {@link #progress} counts gaps from about this share of the objective up to the next. */
+  private static final double NARROWEST = 0.002;
+
+  private static final double WIDEST = 0.2;
+
+  /** A bound's progress counts this much, since plans come first. */
+  private static final double BOUND_WEIGHT = 0.3;
+
+  /** A step of the objective or of the bound towards the other, in the user's costs. */
+  private record Step(double before, double after, boolean plan) {}
+
+  private final List<Step> steps = new ArrayList<>();
   private int plans;
   private long nanos;
 
@@ -26,6 +41,33 @@ public final class Contribution {
     bounds++;
     double closed = (Math.min(after, objective) - before) / (objective - before);
     reward += closed > 0 ? WHOLE_GAP * closed * closed : 0;
+  }
+
+  /** Notes a better plan or bound for {@link #progress}. */
+  public void noteStep(double costBefore, double costAfter, boolean plan) {
+    steps.add(new Step(costBefore, costAfter, plan));
+  }
+
+  /**
+   * How much of the way to the final {@code cost} it made, in halvings of the distance. So the last
+   * percent counts as much as the first ten.
+   */
+  public double progress(double cost) {
+    return steps.stream()
+        .mapToDouble(
+            step -> {
+              double sign = step.plan() ? 1 : -1;
+              double ratio =
+                  distance(sign * (step.before() - cost), cost)
+                      / distance(sign * (step.after() - cost), cost);
+              return (step.plan() ? 1 : BOUND_WEIGHT) * Math.log(ratio) / Math.log(2);
+            })
+        .filter(halvings -> halvings > 0)
+        .sum();
+  }
+
+  private static double distance(double difference, double cost) {
+    return NARROWEST + Math.min(WIDEST, Math.max(0, difference / Math.abs(cost)));
   }
 
   /** The reward since the last turn, of which a burst counts no more than one success. */

@@ -72,6 +72,11 @@ public final class Scheduler implements AutoCloseable {
     entries.add(new Entry(method, contribution, supplied, priorities));
   }
 
+  /** The time of all turns so far. */
+  public double seconds() {
+    return now / 1e9;
+  }
+
   public boolean done() {
     return entries.stream().allMatch(entry -> entry.method.done());
   }

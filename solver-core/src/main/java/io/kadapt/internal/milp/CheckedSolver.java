@@ -154,19 +154,13 @@ public final class CheckedSolver implements MilpSolver {
 
     /** Passes on only the bounds that one library may give: none that would end the proof. */
     Milp.Watcher filtered(Milp.Watcher watcher) {
-      return new Milp.Watcher() {
-        @Override
-        public void point(double[] point) {
-          watcher.point(point);
-        }
-
-        @Override
-        public void bound(double bound) {
-          if (wellScaled && Double.isFinite(bound) && !Tolerances.meets(bound, cutoff)) {
-            watcher.bound(bound);
-          }
-        }
-      };
+      return Milp.Watcher.of(
+          watcher::point,
+          bound -> {
+            if (wellScaled && Double.isFinite(bound) && !Tolerances.meets(bound, cutoff)) {
+              watcher.bound(bound);
+            }
+          });
     }
   }
 

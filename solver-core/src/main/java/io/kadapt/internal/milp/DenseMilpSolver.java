@@ -18,7 +18,7 @@ public final class DenseMilpSolver implements MilpSolver {
   private static final double FEASIBILITY = Tolerances.FEASIBILITY;
 
   private final DenseLp lp = new DenseLp();
-  private final long workLimit;
+  private long workLimit;
   private long scanned;
   private double rootBound;
   private boolean exhausted;
@@ -26,6 +26,11 @@ public final class DenseMilpSolver implements MilpSolver {
   /** {@code workLimit} counts tableau updates, of which a core does a few per nanosecond. */
   public DenseMilpSolver(long workLimit) {
     this.workLimit = workLimit;
+  }
+
+  /** For the solves from now on. */
+  public void limitWork(long most) {
+    workLimit = most;
   }
 
   @Override

@@ -3,6 +3,8 @@ package io.kadapt.internal.milp;
 import io.kadapt.internal.numeric.RowTolerance;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.Arrays;
+import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +12,20 @@ import org.jspecify.annotations.Nullable;
 public final class Milp {
   /** Hears what a long solve finds on its way, on the solver's thread. Its points are unchecked. */
   public interface Watcher {
+    static Watcher of(Consumer<double[]> points, DoubleConsumer bounds) {
+      return new Watcher() {
+        @Override
+        public void point(double[] point) {
+          points.accept(point);
+        }
+
+        @Override
+        public void bound(double bound) {
+          bounds.accept(bound);
+        }
+      };
+    }
+
     void point(double[] point);
 
     void bound(double bound);
@@ -232,7 +248,7 @@ public final class Milp {
   }
 
   /** Only once the program is complete. Not to be changed. */
-  int[][] rowsByColumn() {
+  public int[][] rowsByColumn() {
     if (rowsByColumn == null) {
       int[] count = new int[columns];
       Arrays.stream(column, 0, entries).forEach(j -> count[j]++);

@@ -32,7 +32,10 @@ public final class MethodBoard implements Board {
     CostScale costs = search.model.costs();
     credited =
         search.incumbent.crediting(
-            (before, after) -> contribution.notePlan(before, after, costs.seen(after)));
+            (before, after) -> {
+              contribution.notePlan(before, after, costs.seen(after));
+              contribution.noteStep(search.model.cost(before), search.model.cost(after), true);
+            });
   }
 
   @Override
@@ -107,6 +110,9 @@ public final class MethodBoard implements Board {
     double before = bound();
     if (policies >= k() && bound > before) {
       contribution.noteBound(before, bound, credited.objective());
+      if (!search.nested) {
+        contribution.noteStep(search.model.cost(before), search.model.cost(bound), false);
+      }
     }
     if (policies > k() || bound > before) {
       search.prove(policies, bound);

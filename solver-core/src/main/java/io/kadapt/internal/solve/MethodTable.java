@@ -28,6 +28,7 @@ import io.kadapt.internal.method.duality.Repair;
 import io.kadapt.internal.method.duality.StaticPolicy;
 import io.kadapt.internal.method.learned.CoreSearch;
 import io.kadapt.internal.method.learned.PastPlans;
+import io.kadapt.internal.method.learned.PredictedPlan;
 import io.kadapt.internal.method.learned.Prediction;
 import io.kadapt.internal.method.local.Annealing;
 import io.kadapt.internal.method.local.CuttingPlanes;
@@ -46,7 +47,19 @@ import java.util.stream.Stream;
 /** Every method: its name, what it suits, what it needs from others, and its priority. */
 public final class MethodTable {
   public static final String TREE = "tree";
+  static final String CORE = "predicted core";
   static final String ONE_POLICY = "one policy";
+
+  /** The methods that are there to meet a {@link Need}. */
+  private static final Set<String> SUPPLIERS =
+      Set.of(
+          "past plans",
+          "plain plan",
+          "one-policy program",
+          "relaxation",
+          "repair of the start",
+          "prediction",
+          "predicted plan");
 
   /** What a method waits for. */
   public enum Need {
@@ -108,6 +121,11 @@ public final class MethodTable {
       return new Row(name, create, suits, needs, onEachThread, whenFair, whenGood);
     }
 
+    /** Whether others wait for it, so that its own progress says nothing of its worth. */
+    boolean supplies() {
+      return SUPPLIERS.contains(name);
+    }
+
     Priority priority(Method.Outlook outlook) {
       return switch (outlook) {
         case POOR -> NONE;
@@ -117,12 +135,15 @@ public final class MethodTable {
     }
   }
 
+  static final Row PAST_PLANS =
+      Row.of("past plans", b -> new PastPlans(b, b.search.compiled.users(), experience(b)))
+          .suiting(Traits::experienced)
+          .at(FIRST, FIRST);
+
   public static final List<Row> FOR_POLYHEDRA =
       List.of(
           // First plans, and the results that others share.
-          Row.of("past plans", b -> new PastPlans(b, b.search.compiled.users(), experience(b)))
-              .suiting(Traits::experienced)
-              .at(FIRST, FIRST),
+          PAST_PLANS,
           Row.of("plain plan", PlainPlan::new)
               .suiting(t -> t.integers() && t.firstOfItsModel())
               .at(VERY_HIGH, FIRST),
@@ -139,13 +160,18 @@ public final class MethodTable {
               .suiting(t -> t.owes(shared -> shared.onePolicyProgram))
               .at(DOMINANT, DOMINANT),
           Row.of("relaxation", Relaxation::new)
-              .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation))
+              .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation) && !t.experienced())
               .needing(Need.ONE_POLICY_PROGRAM)
               .at(VERY_HIGH, VERY_HIGH),
+          // A trained model's prediction waits for it.
+          Row.of("relaxation", Relaxation::new)
+              .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation) && t.experienced())
+              .needing(Need.ONE_POLICY_PROGRAM)
+              .at(DOMINANT, DOMINANT),
           Row.of("repair of the start", Repair::new)
               .suiting(Traits::outermost)
               .needing(Need.BROKEN_START, Need.ONE_POLICY_PROGRAM)
-              .at(DOMINANT, DOMINANT),
+              .at(VERY_HIGH, DOMINANT),
           // One policy.
           Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
               .suiting(t -> t.adapts() && t.firstOfItsModel())
@@ -249,7 +275,11 @@ public final class MethodTable {
                   t -> t.experienced() && t.integers() && t.owes(shared -> shared.predictedUse))
               .needing(Need.RELAXATION)
               .at(DOMINANT, DOMINANT),
-          Row.of("predicted core", CoreSearch::new)
+          Row.of("predicted plan", PredictedPlan::new)
+              .suiting(t -> t.experienced() && t.integers())
+              .needing(Need.PREDICTION)
+              .at(FIRST, FIRST),
+          Row.of(CORE, CoreSearch::new)
               .suiting(t -> t.experienced() && t.integers())
               .needing(Need.PLAN, Need.PREDICTION)
               .everywhere()
@@ -263,7 +293,7 @@ public final class MethodTable {
 
   private MethodTable() {}
 
-  static Experience experience(MethodBoard board) {
+  private static Experience experience(MethodBoard board) {
     return Objects.requireNonNull(board.search.setup.advice().experience());
   }
 }

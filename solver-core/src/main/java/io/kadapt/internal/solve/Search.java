@@ -3,6 +3,7 @@ package io.kadapt.internal.solve;
 import io.kadapt.Infeasibility;
 import io.kadapt.Options;
 import io.kadapt.Recourse;
+import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.method.Candidates;
 import io.kadapt.internal.method.Contribution;
 import io.kadapt.internal.method.proof.StageProof;
@@ -38,16 +39,26 @@ final class Search implements AutoCloseable {
   final Findings findings;
   final boolean nested;
   final boolean firstOfItsModel;
+
+  /** Whether its model is derived from the user's, as the predicted core is. */
+  final boolean subproblem;
+
   final OpenList open;
   final Incumbent incumbent = new Incumbent(this::improved);
   final Candidates candidates = new Candidates();
   final StageProof.Tally stages = new StageProof.Tally();
 
-  /** Every method's name and contribution, those of nested searches included. */
-  final Queue<Map.Entry<String, Contribution>> contributions;
+  /** A method's contribution, with its name in reports and its {@link LearnedPriorities#key}. */
+  record Credited(String name, String key, Contribution contribution) {}
+
+  /** Those of nested searches included. */
+  final Queue<Credited> contributions;
 
   /** The rows that suit it. They are chosen once, since traits change as results are shared. */
   final List<MethodTable.Row> methods;
+
+  /** By {@link LearnedPriorities#key}, from a trained model; empty without one that applies. */
+  final Map<String, Double> pastProgress;
 
   private final Scope scope;
   private final LongAdder nodes;
@@ -83,6 +94,7 @@ final class Search implements AutoCloseable {
             : options;
     nested = outer != null;
     firstOfItsModel = outer == null || !outer.compiled.equals(compiled);
+    subproblem = outer != null && (outer.subproblem || firstOfItsModel);
     contributions = outer == null ? new ConcurrentLinkedQueue<>() : outer.contributions;
     scope = compiled.scope(options.k());
     allowance =
@@ -93,6 +105,13 @@ final class Search implements AutoCloseable {
             options.threads(), Math.min(OPEN_BYTES * options.threads(), heap / (nested ? 64 : 8)));
     Traits traits = new Traits(this);
     methods = setup.methods().stream().filter(row -> row.suits().test(traits)).toList();
+    Experience experience = setup.advice().experience();
+    pastProgress =
+        outer != null
+            ? outer.pastProgress
+            : experience != null && traits.experienced() && !traits.table()
+                ? experience.progress()
+                : Map.of();
     findings.listen(listener);
     refresh(incumbent);
     hear();
@@ -148,7 +167,7 @@ final class Search implements AutoCloseable {
   }
 
   double proved() {
-    return findings.contradicted() || findings.unbounded(scope)
+    return findings.doubted() || findings.unbounded(scope)
         ? Double.NEGATIVE_INFINITY
         : proved.get();
   }
@@ -256,6 +275,9 @@ final class Search implements AutoCloseable {
     nodes.increment();
     if (node.kind() == Node.Kind.UNBOUNDED) {
       proveUnbounded(k());
+    }
+    if (Double.isFinite(node.theta()) && model.offsets().rounded()) {
+      findings.restsOnRoundOff(model, node.points(), node.theta());
     }
     if (incumbent.best() == null) {
       for (int subset = 0; subset < node.used(); subset++) {

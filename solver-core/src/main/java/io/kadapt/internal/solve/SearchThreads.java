@@ -6,7 +6,6 @@ import io.kadapt.internal.milp.Stop;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -50,7 +49,8 @@ final class SearchThreads implements AutoCloseable {
         }
       } else {
         MethodBoard board = new MethodBoard(search, thread, random);
-        search.contributions.add(Map.entry(MethodTable.TREE, board.contribution()));
+        search.contributions.add(
+            new Search.Credited(MethodTable.TREE, MethodTable.TREE, board.contribution()));
         long started = System.nanoTime();
         new TreeMethod(board).runAlone(stop.or(search::over));
         board.contribution().endTurn(System.nanoTime() - started);

@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -54,6 +55,7 @@ public final class Solve implements AutoCloseable {
   private final Setup setup;
   private final LibraryUse libraries;
   private final Map<String, MethodReport> methods = new LinkedHashMap<>();
+  private final Map<String, Double> progress = new TreeMap<>();
   private final Set<String> startNotes = new LinkedHashSet<>();
   private final Findings findings;
   private final Limits limits;
@@ -100,7 +102,8 @@ public final class Solve implements AutoCloseable {
       return new Solutions(
           ks.stream().map(k -> new Solutions.Entry(k, 0, none)).toList(),
           OptionalDouble.empty(),
-          List.of());
+          List.of(),
+          Map.of());
     }
     Conclusion conclusion = new Conclusion(constant.users(), findings, options, limits);
     Stages stages = new Stages(this, constant, findings, limits);
@@ -143,7 +146,8 @@ public final class Solve implements AutoCloseable {
     return new Solutions(
         entries,
         ks.size() > 1 ? conclusion.unlimitedBound() : OptionalDouble.empty(),
-        List.copyOf(methods.values()));
+        List.copyOf(methods.values()),
+        progress);
   }
 
   Recourse recourse() {
@@ -198,12 +202,16 @@ public final class Solve implements AutoCloseable {
         options.listener().accept(progress(search.compiled.users()));
       }
     }
-    for (Map.Entry<String, Contribution> entry : search.contributions) {
-      Contribution own = entry.getValue();
+    double cost = findings.best(goal);
+    for (Search.Credited method : search.contributions) {
+      Contribution own = method.contribution();
       methods.merge(
-          entry.getKey(),
-          new MethodReport(entry.getKey(), own.seconds(), own.plans(), own.bounds()),
+          method.name(),
+          new MethodReport(method.name(), own.seconds(), own.plans(), own.bounds()),
           MethodReport::plus);
+      if (own.seconds() > 0) {
+        progress.merge(method.key(), own.progress(cost), Double::sum);
+      }
     }
   }
 

@@ -1,13 +1,11 @@
 package io.kadapt.internal.solve;
 
-import static io.kadapt.internal.method.Priority.FIRST;
 import static io.kadapt.internal.method.Priority.HIGH;
 import static io.kadapt.internal.method.Priority.LOW;
 import static io.kadapt.internal.method.Priority.NONE;
 import static io.kadapt.internal.method.Priority.VERY_HIGH;
 
 import io.kadapt.internal.method.Method;
-import io.kadapt.internal.method.learned.PastPlans;
 import io.kadapt.internal.method.table.Clusters;
 import io.kadapt.internal.method.table.FirstStageMoves;
 import io.kadapt.internal.method.table.PolicyExchange;
@@ -26,11 +24,7 @@ final class TableMethods {
 
   static List<Row> rows() {
     return List.of(
-        Row.of(
-                "past plans",
-                b -> new PastPlans(b, b.search.compiled.users(), MethodTable.experience(b)))
-            .suiting(t -> t.localSearch() && t.experienced() && !t.unlimited())
-            .at(FIRST, FIRST),
+        MethodTable.PAST_PLANS.only(t -> t.localSearch() && !t.unlimited()),
         Row.of("clusters", Clusters::new).suiting(Traits::localSearch).at(NONE, VERY_HIGH),
         Row.of(MethodTable.TREE, b -> new RowTree(b, b.search::keep, () -> b.search.count(1)))
             .suiting(t -> !t.unlimited() || t.model.hasEmptyDomain())

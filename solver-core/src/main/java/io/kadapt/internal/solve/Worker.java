@@ -8,7 +8,6 @@ import io.kadapt.internal.method.Subsearch;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.search.Clock;
 import io.kadapt.internal.search.Slice;
-import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -27,16 +26,19 @@ final class Worker implements Subsearch {
     board = new MethodBoard(search, thread, random);
     int threads = search.options.threads();
     int dealt = 0;
+    LearnedPriorities priorities = new LearnedPriorities(search);
     for (MethodTable.Row row : search.methods) {
       // Every thread meets the same rows in the same order, so they agree on whose each one is.
       if (row.onEachThread() || dealt++ % threads == threads - 1 - thread) {
         MethodBoard own = new MethodBoard(search, thread, random.split());
-        search.contributions.add(Map.entry(row.name(), own.contribution()));
+        search.contributions.add(
+            new Search.Credited(
+                row.name(), LearnedPriorities.key(row, search), own.contribution()));
         scheduler.add(
             new Deferred(() -> row.create().apply(own)),
             own.contribution(),
             () -> row.needs().stream().allMatch(need -> need.met(own)),
-            row::priority);
+            outlook -> priorities.of(row, outlook, scheduler.seconds()));
       }
     }
   }

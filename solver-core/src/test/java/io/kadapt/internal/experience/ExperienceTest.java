@@ -15,6 +15,7 @@ import io.kadapt.internal.learn.ForestFile;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.solve.Advice;
+import io.kadapt.internal.solve.MethodReport;
 import io.kadapt.internal.solve.Setup;
 import io.kadapt.internal.solve.Solutions;
 import io.kadapt.internal.solve.Solve;
@@ -28,6 +29,7 @@ import io.kadapt.model.Relation;
 import io.kadapt.model.Sense;
 import io.kadapt.model.Stage;
 import io.kadapt.model.Variable;
+import io.kadapt.oracle.Stated;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -54,7 +56,7 @@ class ExperienceTest {
   }
 
   private static SolvedInstance solved(Problem problem, Plan plan) {
-    return SolvedInstance.of(problem, plan, Backend.AUTO, Stop.NEVER);
+    return SolvedInstance.of(problem, plan, Map.of(), Backend.AUTO, Stop.NEVER);
   }
 
   /** One of three ways, of which the second is the cheapest and the least certain. */
@@ -172,6 +174,47 @@ class ExperienceTest {
     Plan wasteful = new Plan(Map.of("x_loan", 5.0), List.of(Map.of()));
     assertThat(objectives(solve(BUDGETING, options, of(BUDGETING, wasteful))).get(0)).isNegative();
     assertThat(objectives(solve(BUDGETING, options, of(other, wasteful))).get(0)).isNotNegative();
+  }
+
+  /** Each job that turns up is done for 5 or for 1, or else goes outside for 50. */
+  private static Problem jobs(int... present) {
+    StringBuilder text = new StringBuilder("uncertain z real 0 1;");
+    StringBuilder cost = new StringBuilder("min z");
+    for (int job : present) {
+      text.append(
+          "second dear# cheap# outside# int 0 1; once# dear# cheap# outside# = 1;"
+              .replace("#", "" + job));
+      cost.append(" 5*dear# cheap# 50*outside#".replace("#", "" + job));
+    }
+    return Stated.problem(text.append(cost).toString());
+  }
+
+  @Test
+  void whereMembersComeAndGoThePredictionGivesTheFirstPlanAndNoPastPlanDoes() {
+    Experience.Gatherer gatherer = new Experience.Gatherer();
+    gatherer.add(
+        solved(jobs(1, 2), new Plan(Map.of(), List.of(Map.of("dear1", 1.0, "dear2", 1.0)))));
+    gatherer.add(
+        solved(jobs(2, 3), new Plan(Map.of(), List.of(Map.of("dear2", 1.0, "dear3", 1.0)))));
+    Experience experience = gatherer.with(COUNTING);
+    assertThat(experience.recurs(Model.of(jobs(2)))).isTrue();
+    assertThat(experience.recurs(Model.of(jobs(2, 3)))).isFalse();
+    Options options = Options.policies(1).withNodeLimit(12);
+    Setup setup = Setup.of(new Advice(Advice.of(options).guidance(), experience));
+    Set<String> kept =
+        Set.of(
+            "tree",
+            "past plans",
+            "one-policy program",
+            "relaxation",
+            "prediction",
+            "predicted plan");
+    Solutions solutions = Solve.run(jobs(2, 3), options, List.of(1), setup.keeping(kept::contains));
+    assertThat(objectives(solutions.last().result())).containsExactly(11.0, 3.0);
+    assertThat(solutions.methods())
+        .filteredOn(method -> method.plans() > 0)
+        .extracting(MethodReport::name)
+        .containsExactlyInAnyOrder("predicted plan", "tree");
   }
 
   @Test

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -17,10 +18,17 @@ import java.util.stream.LongStream;
 
 /**
  * A run of days on which one model is solved, and what {@code learn} makes of the first of them.
- *
- * @param drifts whether the days differ by a drift in their numbers; if not, each is drawn afresh
  */
-record DaySeries(String name, int k, boolean drifts, LongFunction<Problem> day) {
+record DaySeries(String name, int k, Change change, LongFunction<Problem> day) {
+  /** How one day differs from the next. */
+  enum Change {
+    /** Members come and go, and their sizes vary. */
+    MEMBERS,
+    COSTS,
+    /** Each day is drawn afresh. */
+    ALL
+  }
+
   private static final int PAST_DAYS = 40;
 
   /** No model has seen this day or a later one. */
@@ -28,18 +36,33 @@ record DaySeries(String name, int k, boolean drifts, LongFunction<Problem> day) 
 
   static final List<DaySeries> ALL =
       List.of(
+          real(RealDay.Kind.CREWS, 45, 3),
+          real(RealDay.Kind.COURIERS, 60, 4),
+          real(RealDay.Kind.DEPOTS, 220, 3),
           drifting(Textbook.Kind.ASSIGNMENT, 50, 4),
           drifting(Textbook.Kind.SUPPLY_CHAIN, 80, 4),
           drifting(Textbook.Kind.SCHEDULING, 100, 3),
           drifting(Textbook.Kind.SOURCING, 30, 3),
           drifting(Textbook.Kind.FACILITY, 45, 4),
-          new DaySeries("fresh-budgeting-40", 4, false, Bench.budgeting(40)::problem),
+          new DaySeries("fresh-budgeting-40", 4, Change.ALL, Bench.budgeting(40)::problem),
           new DaySeries(
-              "fresh-assignment-50", 4, false, day -> Textbook.Kind.ASSIGNMENT.problem(50, day)));
+              "fresh-assignment-50",
+              4,
+              Change.ALL,
+              day -> Textbook.Kind.ASSIGNMENT.problem(50, day)));
 
   private static DaySeries drifting(Textbook.Kind kind, int size, int k) {
     return new DaySeries(
-        SolutionJson.label(kind) + "-" + size, k, true, day -> kind.onDay(size, 1, day));
+        SolutionJson.label(kind) + "-" + size, k, Change.COSTS, day -> kind.onDay(size, 1, day));
+  }
+
+  private static DaySeries real(RealDay.Kind kind, int size, int k) {
+    return new DaySeries(
+        SolutionJson.label(kind) + "-" + size, k, Change.MEMBERS, day -> kind.onDay(size, 1, day));
+  }
+
+  Problem beforeUnseen() {
+    return day.apply(FIRST_UNSEEN_DAY - 1);
   }
 
   List<Problem> unseen(int count) {
@@ -47,7 +70,7 @@ record DaySeries(String name, int k, boolean drifts, LongFunction<Problem> day) 
   }
 
   /** The model in {@code work}, which is learned now unless it is there. */
-  TrainedModel model(Path work, Consumer<List<String>> kadapt) {
+  TrainedModel model(Path work, Duration limit, Consumer<List<String>> kadapt) {
     Path days = work.resolve(name).resolve("days");
     Path out = work.resolve(name).resolve("learned");
     if (!Files.exists(out.resolve("report.html"))) {
@@ -68,7 +91,7 @@ record DaySeries(String name, int k, boolean drifts, LongFunction<Problem> day) 
               "-k",
               "" + k,
               "--time-limit",
-              "4m",
+              limit.toMillis() + "ms",
               "--out",
               out.toString()));
     }

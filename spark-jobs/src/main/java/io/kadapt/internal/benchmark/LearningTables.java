@@ -1,24 +1,28 @@
 package io.kadapt.internal.benchmark;
 
 import io.kadapt.Options;
+import io.kadapt.Result;
+import io.kadapt.internal.benchmark.DaySeries.Change;
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.jobs.TrainedModel;
-import io.kadapt.internal.learn.DecisionTree;
-import io.kadapt.internal.learn.FlatTrees;
 import io.kadapt.internal.report.Comparison;
 import io.kadapt.internal.report.Contender;
-import io.kadapt.internal.report.Estimate;
 import io.kadapt.internal.report.Run;
 import io.kadapt.internal.search.Guidance;
 import io.kadapt.internal.solve.Advice;
 import io.kadapt.internal.solve.Setup;
 import io.kadapt.internal.solve.Solve;
+import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
+import io.kadapt.model.Sense;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -32,42 +36,61 @@ import java.util.stream.Stream;
 public record LearningTables(Bench bench, Path work, Consumer<List<String>> kadapt) {
   private static final Duration SHORT = Duration.ofSeconds(3);
   private static final Duration LONG = Duration.ofSeconds(10);
+  private static final Duration LEARNING = Duration.ofMinutes(4);
   private static final Duration BRIEF = Duration.ofSeconds(1);
 
   /** Within this share, a plan matches another. */
   private static final double MATCH = 1e-3;
 
-  private static final Advice BUILT_IN = TrainedModel.shipped().advice();
+  private static final Setup BUILT_IN = Setup.of(TrainedModel.shipped().advice());
+
+  public void realDays() {
+    againstMoreTime("Days whose members come and go", Change.MEMBERS, 20);
+  }
 
   public void drifting() {
+    againstMoreTime("Days whose costs drift", Change.COSTS, 12);
+  }
+
+  /** A time limit replaces the short one, and scales the long one and that of learn with it. */
+  private void againstMoreTime(String title, Change change, int usualDays) {
+    Duration limit = bench.timeLimit().orElse(SHORT);
+    Duration longer = LONG.multipliedBy(limit.toMillis()).dividedBy(SHORT.toMillis());
+    Duration learning = LEARNING.multipliedBy(limit.toMillis()).dividedBy(SHORT.toMillis());
     bench.table(
-        "Drifting days: 3 s against 10 s without a model",
-        "model",
+        "%s: solves of %s, and how often they match one of %s without a model"
+            .formatted(title, Bench.seconds(limit), Bench.seconds(longer)),
+        "family",
         "K",
-        "3 s without match",
-        "3 s with match",
-        "gain with, %",
-        "times sooner");
-    for (DaySeries series : allSeries(true)) {
-      Advice learned = series.model(work, kadapt).advice();
+        "matches without",
+        "matches from yesterday's plan",
+        "matches with the model",
+        "its gain over the long solve",
+        "over the short one",
+        "over yesterday's plan",
+        "days over 2% behind the short one");
+    for (DaySeries series : allSeries(change)) {
+      Setup learned = Setup.of(series.model(work, learning, kadapt).advice());
       List<List<Run>> runs =
           solve(
               series,
-              12,
-              List.of(new Arm(BUILT_IN, LONG), new Arm(BUILT_IN, SHORT), new Arm(learned, SHORT)));
-      Comparison comparison = Comparison.of(runs.get(0), runs.get(2));
-      Estimate sooner = comparison.timesSooner();
+              usualDays,
+              List.of(
+                  new Arm(BUILT_IN, longer),
+                  new Arm(BUILT_IN, limit),
+                  new Arm(BUILT_IN, limit, true),
+                  new Arm(learned, limit)));
+      List<Run> with = runs.get(3);
       bench.row(
           series.name(),
           series.k(),
           matches(runs.get(0), runs.get(1)),
           matches(runs.get(0), runs.get(2)),
-          comparison.finalGain().format(),
-          "%s [%s, %s]"
-              .formatted(
-                  Bench.fixed(sooner.value(), 1),
-                  Bench.fixed(sooner.low(), 1),
-                  Bench.fixed(sooner.high(), 1)));
+          matches(runs.get(0), with),
+          gain(runs.get(0), with),
+          gain(runs.get(1), with),
+          gain(runs.get(2), with),
+          Comparison.of(runs.get(1), with).winsAndLosses().lost());
     }
   }
 
@@ -78,57 +101,47 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
         "model",
         "K",
         "at " + Bench.seconds(limit));
-    for (DaySeries series : allSeries(false)) {
-      Advice learned = series.model(work, kadapt).advice();
+    for (DaySeries series : allSeries(Change.ALL)) {
       List<List<Run>> runs =
-          solve(series, 48, List.of(new Arm(BUILT_IN, limit), new Arm(learned, limit)));
+          solve(series, 48, List.of(new Arm(BUILT_IN, limit), new Arm(learned(series), limit)));
       bench.row(series.name(), series.k(), gain(runs.get(0), runs.get(1)));
     }
   }
 
   /** Each series gets the model of the one before it. */
   public void foreign() {
-    bench.table("A model of another family, 10 s", "model", "learned on", "gain");
-    for (DaySeries series : allSeries(true)) {
-      List<DaySeries> drifting = DaySeries.ALL.stream().filter(DaySeries::drifts).toList();
+    Duration limit = bench.timeLimit().orElse(LONG);
+    bench.table(
+        "A model of another family, " + Bench.seconds(limit), "model", "learned on", "gain");
+    List<DaySeries> drifting =
+        DaySeries.ALL.stream().filter(s -> s.change() == Change.COSTS).toList();
+    for (DaySeries series : allSeries(Change.COSTS)) {
       DaySeries other = drifting.get(Math.floorMod(drifting.indexOf(series) - 1, drifting.size()));
       List<List<Run>> runs =
-          solve(
-              series,
-              6,
-              List.of(new Arm(BUILT_IN, LONG), new Arm(other.model(work, kadapt).advice(), LONG)));
+          solve(series, 6, List.of(new Arm(BUILT_IN, limit), new Arm(learned(other), limit)));
       bench.row(series.name(), other.name(), gain(runs.get(0), runs.get(1)));
     }
   }
 
   public void parts() {
+    Duration limit = bench.timeLimit().orElse(BRIEF);
+    List<String> methods = List.of("past plans", "predicted plan", "predicted core");
     bench.table(
-        "The gain of the whole model over one that lacks a part, "
-            + Bench.seconds(bench.timeLimit().orElse(BRIEF)),
-        "model",
-        "past plans",
-        "predicted core",
-        "child order");
+        "The gain of the whole model over one that lacks a part, " + Bench.seconds(limit),
+        Stream.of(List.of("model"), methods, List.of("priorities", "child order"))
+            .flatMap(List::stream)
+            .toArray(String[]::new));
     for (DaySeries series : DaySeries.ALL.stream().filter(this::wanted).toList()) {
-      Advice whole = series.model(work, kadapt).advice();
-      Experience all = Objects.requireNonNull(whole.experience());
-      // A forest that is sure of nothing gives no core.
-      FlatTrees unsure = new FlatTrees(List.of(new DecisionTree.Leaf(0.5)), 1);
+      Setup whole = learned(series);
+      Experience all = Objects.requireNonNull(whole.advice().experience());
+      Experience unranked =
+          new Experience(all.trees(), all.past(), all.plans(), all.outlines(), Map.of());
+      List<Setup> setups = new ArrayList<>(List.of(whole));
+      methods.forEach(method -> setups.add(whole.keeping(name -> !name.equals(method))));
+      setups.add(Setup.of(new Advice(whole.advice().guidance(), unranked)));
+      setups.add(Setup.of(new Advice(Guidance.LEAST_VIOLATED, all)));
       List<List<Run>> runs =
-          solve(
-              series,
-              12,
-              Stream.of(
-                      whole,
-                      new Advice(
-                          whole.guidance(),
-                          new Experience(all.trees(), all.past(), List.of(), all.outlines())),
-                      new Advice(
-                          whole.guidance(),
-                          new Experience(unsure, all.past(), all.plans(), all.outlines())),
-                      new Advice(Guidance.LEAST_VIOLATED, all))
-                  .map(advice -> new Arm(advice, bench.timeLimit().orElse(BRIEF)))
-                  .toList());
+          solve(series, 12, setups.stream().map(setup -> new Arm(setup, limit)).toList());
       bench.row(
           Stream.concat(
                   Stream.of(series.name()),
@@ -137,59 +150,83 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
     }
   }
 
-  private record Arm(Advice advice, Duration limit) {}
+  /** With {@code chained}, each day starts from this arm's plan of the day before. */
+  private record Arm(Setup setup, Duration limit, boolean chained) {
+    Arm(Setup setup, Duration limit) {
+      this(setup, limit, false);
+    }
+  }
+
+  private Setup learned(DaySeries series) {
+    return Setup.of(series.model(work, LEARNING, kadapt).advice());
+  }
 
   private boolean wanted(DaySeries series) {
     return bench.match().matcher(series.name()).find();
   }
 
-  private List<DaySeries> allSeries(boolean drifts) {
+  private List<DaySeries> allSeries(Change change) {
     return DaySeries.ALL.stream()
-        .filter(series -> series.drifts() == drifts && wanted(series))
+        .filter(series -> series.change() == change && wanted(series))
         .toList();
   }
 
-  /** By arm, the runs on each day. A first round on another day only warms the JVM up. */
+  /**
+   * By arm, the runs on each day. The day before the first warms the JVM up. It is solved for as
+   * long as the first arm takes, and gives a chained arm its first start.
+   */
   private List<List<Run>> solve(DaySeries series, int usualDays, List<Arm> arms) {
-    Problem other = series.day().apply(0);
-    arms.stream()
-        .map(Arm::advice)
-        .distinct()
-        .forEach(
-            advice ->
-                Solve.run(
-                    other,
-                    Options.policies(series.k()).withTimeLimit(BRIEF.multipliedBy(2)),
-                    Setup.of(advice)));
+    Problem before = series.beforeUnseen();
+    Options usual = Options.policies(series.k());
+    Result first = Solve.run(before, usual.withTimeLimit(arms.get(0).limit()), arms.get(0).setup());
+    Solve.run(
+        before, usual.withTimeLimit(BRIEF.multipliedBy(2)), arms.get(arms.size() - 1).setup());
     List<Problem> days = series.unseen(bench.instances().orElse(usualDays));
+    List<CompletableFuture<Optional<Plan>>> starts =
+        Stream.generate(CompletableFuture<Optional<Plan>>::new).limit(days.size() + 1L).toList();
+    starts.get(0).complete(first.plan());
     List<List<Run>> runs = arms.stream().<List<Run>>map(arm -> new ArrayList<>()).toList();
     bench.solveAll(
         IntStream.range(0, days.size() * arms.size()).boxed().toList(),
         i -> {
           Arm arm = arms.get(i % arms.size());
-          return Bench.solve(
-              days.get(i / arms.size()),
-              Options.policies(series.k()).withTimeLimit(arm.limit()),
-              arm.advice());
+          int day = i / arms.size();
+          Options options = usual.withTimeLimit(arm.limit());
+          if (!arm.chained()) {
+            return Bench.solve(days.get(day), options, arm.setup());
+          }
+          Optional<Plan> start = starts.get(day).join();
+          try {
+            Result result =
+                Bench.solve(
+                    days.get(day), start.map(options::withStart).orElse(options), arm.setup());
+            starts.get(day + 1).complete(result.plan().or(() -> start));
+            return result;
+          } finally {
+            // After a failure, the next day must not wait for ever.
+            starts.get(day + 1).complete(start);
+          }
         },
         (i, result) ->
-            runs.get(i % arms.size())
-                .add(
-                    new Run(
-                        series.name(),
-                        "",
-                        i / arms.size(),
-                        series.k(),
-                        Contender.rule(""),
-                        other.sense(),
-                        result.status(),
-                        result.objective(),
-                        result.bound(),
-                        result.nodes(),
-                        result.seconds(),
-                        result.trajectory(),
-                        result.libraries())));
+            runs.get(i % arms.size()).add(run(series, i / arms.size(), before.sense(), result)));
     return runs;
+  }
+
+  private static Run run(DaySeries series, int day, Sense sense, Result result) {
+    return new Run(
+        series.name(),
+        "",
+        day,
+        series.k(),
+        Contender.rule(""),
+        sense,
+        result.status(),
+        result.objective(),
+        result.bound(),
+        result.nodes(),
+        result.seconds(),
+        result.trajectory(),
+        result.libraries());
   }
 
   private static String gain(List<Run> baseline, List<Run> challenger) {

@@ -39,6 +39,7 @@ final class BenchmarkCommand implements Callable<Integer> {
     GRID,
     ONE_POLICY,
     ABLATION,
+    REAL_DAYS,
     DRIFTING,
     FRESH,
     FOREIGN,
@@ -59,7 +60,7 @@ final class BenchmarkCommand implements Callable<Integer> {
       split = ",",
       description =
           "Tables on generated instances: backends, threads, formats, local-search, policies,"
-              + " textbook, memory, grid, one-policy, ablation; and with models from learn: drifting, fresh, foreign, parts. Default, without a reference: the first six.")
+              + " textbook, memory, grid, one-policy, ablation; and with models from learn: real-days, drifting, fresh, foreign, parts. Default, without a reference: the first six.")
   private List<String> tableNames = new ArrayList<>();
 
   @Option(
@@ -141,6 +142,7 @@ final class BenchmarkCommand implements Callable<Integer> {
         case GRID -> new MethodTables(bench).alternatives();
         case ONE_POLICY -> new MethodTables(bench).onePolicy();
         case ABLATION -> new MethodTables(bench).ablation();
+        case REAL_DAYS -> learning.realDays();
         case DRIFTING -> learning.drifting();
         case FRESH -> learning.fresh();
         case FOREIGN -> learning.foreign();

@@ -1,6 +1,7 @@
 package io.kadapt.internal.jobs;
 
 import io.kadapt.Backend;
+import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.internal.cluster.Scope;
 import io.kadapt.internal.cluster.Session;
@@ -14,6 +15,7 @@ import io.kadapt.internal.learn.Guided;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.solve.Advice;
 import io.kadapt.internal.solve.Setup;
+import io.kadapt.internal.solve.Solutions;
 import io.kadapt.internal.solve.Solve;
 import io.kadapt.internal.store.DatasetManifest;
 import io.kadapt.internal.store.Location;
@@ -164,12 +166,9 @@ final class SolveJob {
       Advice advice =
           new Advice(
               new Guided(ForestFile.shipped()), experience == null ? null : experience.value());
-
-      Result result =
-          Solve.run(
-              problem,
-              search.options(k, instance.seed(), cores).withCancellation(stop::reached),
-              Setup.of(advice));
+      Options options = search.options(k, instance.seed(), cores).withCancellation(stop::reached);
+      Solutions solutions = Solve.run(problem, options, List.of(k), Setup.of(advice));
+      Result result = solutions.last().result();
       Stop relaxing = stop.within(search.timeLimit().dividedBy(4).plusMillis(500));
       return SolvedInstanceFile.of(
           instance.name(),
@@ -177,7 +176,10 @@ final class SolveJob {
           result.libraries(),
           result
               .plan()
-              .map(plan -> SolvedInstance.of(problem, plan, search.backend(), relaxing))
+              .map(
+                  plan ->
+                      SolvedInstance.of(
+                          problem, plan, solutions.progress(), search.backend(), relaxing))
               .orElse(null));
     }
   }

@@ -3,6 +3,7 @@ package io.kadapt.internal.nightly;
 import io.kadapt.internal.report.Comparison;
 import io.kadapt.internal.report.Estimate;
 import io.kadapt.internal.report.Run;
+import io.kadapt.internal.report.WinsAndLosses;
 import java.util.List;
 
 /** Whether a new model is better than the current one, from their validation runs. */
@@ -26,9 +27,16 @@ record Verdict(boolean better, String reason) {
     }
     Estimate gain = comparison.finalGain();
     boolean shown = gain.lowerLimit(confidence) > LEAST_GAIN;
+    WinsAndLosses days = comparison.winsAndLosses();
     return new Verdict(
-        shown,
-        "its gain over the current model is %s on %s validation runs, which is %sabove zero with %.0f%% confidence"
-            .formatted(gain.format(), gain.samples(), shown ? "" : "not ", 100 * confidence));
+        shown && !days.harmful(),
+        "its gain over the current model is %s on %s validation runs, which is %sabove zero with %.0f%% confidence; %s %s"
+            .formatted(
+                gain.format(),
+                gain.samples(),
+                shown ? "" : "not ",
+                100 * confidence,
+                shown && days.harmful() ? "but it lost too often, being" : "it was",
+                days.format()));
   }
 }

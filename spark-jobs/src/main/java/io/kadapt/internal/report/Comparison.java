@@ -88,6 +88,23 @@ public final class Comparison {
     return gain(Run::objective);
   }
 
+  /** By the final objectives. A plan beats none. */
+  public WinsAndLosses winsAndLosses() {
+    return WinsAndLosses.of(pairs.stream().mapToDouble(Comparison::lead).toArray());
+  }
+
+  /** In percent. */
+  private static double lead(Pair pair) {
+    OptionalDouble baseline = pair.baseline().objective();
+    OptionalDouble challenger = pair.challenger().objective();
+    if (baseline.isPresent() != challenger.isPresent()) {
+      return challenger.isPresent() ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY;
+    }
+    double lead = pair.challenger().advantage(challenger.orElse(0), baseline.orElse(0));
+    double scale = Math.abs(baseline.orElse(0) == 0 ? challenger.orElse(0) : baseline.orElse(0));
+    return lead == 0 ? 0 : 100 * lead / scale;
+  }
+
   /** "OFV 1m": the gain when both have spent the same, in percent. */
   public Estimate gainAt(Axis axis, double spent) {
     return gain(run -> run.objectiveAt(axis, spent));

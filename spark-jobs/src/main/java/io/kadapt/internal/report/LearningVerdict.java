@@ -21,12 +21,16 @@ public final class LearningVerdict {
             sooner.value(),
             sooner.low(),
             sooner.high());
+    WinsAndLosses days = comparison.winsAndLosses();
+    String verdict =
+        days.harmful()
+            ? "this model loses too often to be relied on. On average, solve reaches the same objective "
+            : sooner.low() > 1
+                ? "with this model, solve reaches the same objective "
+                : "this model does not make solve measurably faster. It reaches the same objective ";
     return "On %d held-out instances, after %s s the model's objective is better by %s.\n"
             .formatted(sooner.samples(), Figures.compact(seconds), comparison.finalGain().format())
-        + (sooner.low() > 1
-            ? "Verdict: with this model, solve reaches the same objective " + ratio
-            : "Verdict: this model does not make solve measurably faster. It reaches the same objective "
-                + ratio)
-        + ".\n";
+        + "It was %s.\n".formatted(days.format())
+        + "Verdict: %s%s.\n".formatted(verdict, ratio);
   }
 }

@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
@@ -32,8 +33,13 @@ public record SolvedInstanceFile(
     @JsonProperty("lesson") @Nullable Stored stored) {
   public static final int VERSION = 1;
 
-  /** The format's names for the parts. */
-  public record Stored(Outline outline, InstanceFeatures portrait, double[] use, Plan plan) {}
+  /** The format's names for the parts. Files of earlier releases have no {@code methods}. */
+  public record Stored(
+      Outline outline,
+      InstanceFeatures portrait,
+      double[] use,
+      Plan plan,
+      @Nullable Map<String, Double> methods) {}
 
   public static SolvedInstanceFile of(
       String instance, Status status, List<String> libraries, @Nullable SolvedInstance solved) {
@@ -44,14 +50,24 @@ public record SolvedInstanceFile(
         libraries,
         solved == null
             ? null
-            : new Stored(solved.outline(), solved.instance(), solved.use(), solved.plan()));
+            : new Stored(
+                solved.outline(),
+                solved.instance(),
+                solved.use(),
+                solved.plan(),
+                solved.progress()));
   }
 
   /** Null if the solve found no plan. */
   public @Nullable SolvedInstance solved() {
     return stored == null
         ? null
-        : new SolvedInstance(stored.outline(), stored.portrait(), stored.use(), stored.plan());
+        : new SolvedInstance(
+            stored.outline(),
+            stored.portrait(),
+            stored.use(),
+            stored.plan(),
+            Objects.requireNonNullElse(stored.methods(), Map.of()));
   }
 
   public byte[] toBytes() {

@@ -25,7 +25,7 @@ class NightTest {
 
   @Test
   void withAConfidenceOfOneHalfAnyGainIsBetter() {
-    assertThat(Verdict.of(costs(10, 20), costs(9, 21), 0, 0.5).better()).isTrue();
+    assertThat(Verdict.of(costs(10, 20), costs(9, 20.3), 0, 0.5).better()).isTrue();
     assertThat(Verdict.of(costs(10, 20), costs(10, 20), 0, 0.5).better()).isFalse();
     assertThat(Verdict.of(costs(10, 20), costs(11, 19), 0, 0.5).better()).isFalse();
     assertThat(Verdict.of(costs(UNSOLVED), costs(UNSOLVED), 0, 0.5).better()).isFalse();
@@ -35,6 +35,16 @@ class NightTest {
   void aGainDoesNotMakeUpForALostInstanceOrAFailedRun() {
     assertThat(Verdict.of(costs(10, 20), costs(1, UNSOLVED), 0, 0.5).better()).isFalse();
     assertThat(Verdict.of(costs(10, 20), costs(1), 1, 0.5).better()).isFalse();
+  }
+
+  @Test
+  void aGainOnAverageDoesNotMakeUpForManyLostDays() {
+    List<Run> current = costs(100, 100, 100, 100, 100, 100);
+    Verdict twoLost = Verdict.of(current, costs(70, 70, 70, 70, 103, 105), 0, 0.9);
+    assertThat(twoLost.better()).isFalse();
+    assertThat(twoLost.reason())
+        .contains("is above zero", "lost too often", "4 of 6", "behind on 2, by up to 5.0%");
+    assertThat(Verdict.of(current, costs(70, 70, 70, 70, 101, 105), 0, 0.9).better()).isTrue();
   }
 
   /**

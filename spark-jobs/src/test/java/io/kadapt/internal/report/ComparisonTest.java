@@ -102,4 +102,16 @@ class ComparisonTest {
     assertThat(LearningVerdict.of(runs.subList(0, 3), runs.subList(3, 6), 10))
         .contains("does not make solve measurably faster", "1.5 times");
   }
+
+  @Test
+  void lossesHarmUnlessTheyAreRareOrFarOutnumbered() {
+    double[] oneInTwenty = new double[20];
+    oneInTwenty[0] = -24;
+    assertThat(WinsAndLosses.of(oneInTwenty).harmful()).isFalse();
+    assertThat(WinsAndLosses.of(new double[] {3, 3, 3, 3, -5, -1.9}).harmful()).isFalse();
+    WinsAndLosses mixed = WinsAndLosses.of(new double[] {9, 8, 7, 0, Double.NEGATIVE_INFINITY});
+    assertThat(mixed.harmful()).isTrue();
+    assertThat(mixed.format())
+        .isEqualTo("more than 2% ahead on 3 of 5, and as far behind on 1, at worst without a plan");
+  }
 }

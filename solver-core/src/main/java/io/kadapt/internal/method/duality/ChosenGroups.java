@@ -99,17 +99,13 @@ public final class ChosenGroups extends Resumable {
   private void solve(int groups, int budget, Stop stop) {
     Program program = new Program(groups, budget);
     Milp.Watcher watcher =
-        new Milp.Watcher() {
-          @Override
-          public void point(double[] point) {
-            double cost = offer(program.points(point));
-            gainedAt = cost < least ? nanos() : gainedAt;
-            least = Math.min(least, cost);
-          }
-
-          @Override
-          public void bound(double bound) {}
-        };
+        Milp.Watcher.of(
+            point -> {
+              double cost = offer(program.points(point));
+              gainedAt = cost < least ? nanos() : gainedAt;
+              least = Math.min(least, cost);
+            },
+            bound -> {});
     if (program.bounded) {
       MilpResult result =
           solvers().programs().solve(program.milp.watch(watcher), Double.POSITIVE_INFINITY, stop);

@@ -14,11 +14,19 @@ import java.util.random.RandomGenerator;
 public final class Repair extends Resumable {
   private static final long ATTEMPT_NANOS = 1_000_000_000;
 
+  /** A start that is nearly right is repaired sooner. */
+  private static final long QUICK_NANOS = 150_000_000;
+
   private final RandomGenerator random;
 
   public Repair(Board board) {
     super(board);
     random = board.random();
+  }
+
+  @Override
+  public Outlook outlook() {
+    return nanos() < QUICK_NANOS || board.incumbent().best() == null ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
@@ -29,7 +37,7 @@ public final class Repair extends Resumable {
     NeighbourhoodSearch search = new NeighbourhoodSearch(solvers().library(), true, random);
     double[] values = program.columns(new double[][] {start});
     for (IntPredicate held :
-        List.<IntPredicate>of(j -> true, j -> j < model.firstStage(), j -> values[j] != 0)) {
+        List.<IntPredicate>of(j -> true, j -> values[j] != 0, j -> j < model.firstStage())) {
       double[] solution =
           search.complete(
               program.milp(), values, held, Double.POSITIVE_INFINITY, within(ATTEMPT_NANOS));

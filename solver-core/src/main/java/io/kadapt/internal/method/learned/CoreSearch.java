@@ -24,16 +24,24 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CoreSearch implements Method {
   /**
-   * The size of each core, over the number of values that the prediction expects to get wrong. The
-   * variables of which it is least sure are the first to be free.
+   * The first core leaves out this share of the values that the prediction expects to get wrong.
    */
-  private static final double[] WIDTHS = {3, 6, 12};
+  private static final double MISSED = 0.01;
+
+  /** It frees at least so many variables for each of those values, and else at most half of all. */
+  private static final double NARROWEST = 3;
+
+  /** Each is twice as wide as the one before. */
+  private static final int CORES = 3;
 
   /** A core with more of the variables than this is no easier than the whole. */
   private static final double WIDEST = 0.8;
 
   /** A core has stalled after this many times as long as its last gain took, and some patience. */
   private static final double STALL = 2;
+
+  /** Smaller gains, as a share of the objective, do not keep a core from being widened. */
+  private static final double NOTABLE = 0.005;
 
   private static final long FIRST_PATIENCE_NANOS = 400_000_000;
 
@@ -62,7 +70,7 @@ public final class CoreSearch implements Method {
 
   @Override
   public boolean done() {
-    return core == null && width == WIDTHS.length;
+    return core == null && width == CORES;
   }
 
   @Override
@@ -103,7 +111,7 @@ public final class CoreSearch implements Method {
     IntStream.range(0, use.length)
         .boxed()
         .sorted(Comparator.comparingDouble(j -> -doubt[j]))
-        .limit((long) Math.max(0, WIDTHS[width++] * Arrays.stream(doubt).sum()))
+        .limit(firstWidth(doubt) << width++)
         .forEach(j -> held[j] = Double.NaN);
     for (double[] point : best) {
       Arrays.setAll(held, j -> point[j] == held[j] ? held[j] : Double.NaN);
@@ -118,6 +126,21 @@ public final class CoreSearch implements Method {
     } catch (CancellationException e) {
       return null;
     }
+  }
+
+  /**
+   * How many variables the first core frees. Those of which the prediction is least sure go first.
+   */
+  private static long firstWidth(double[] doubt) {
+    double[] rising = Arrays.stream(doubt).sorted().toArray();
+    double wrong = Arrays.stream(rising).sum();
+    int held = 0;
+    for (double missed = 0;
+        held < rising.length && missed + rising[held] <= MISSED * wrong;
+        held++) {
+      missed += rising[held];
+    }
+    return (long) Math.max(NARROWEST * wrong, Math.min(rising.length - held, rising.length / 2));
   }
 
   @Override
@@ -143,6 +166,7 @@ public final class CoreSearch implements Method {
     private double taken = Double.POSITIVE_INFINITY;
     private long nanos;
     private long gainedAt;
+    private double atLastGain = Double.POSITIVE_INFINITY;
     private boolean gained;
 
     Core(Restriction restriction, Stop limit) {
@@ -180,7 +204,10 @@ public final class CoreSearch implements Method {
         return;
       }
       taken = best.worstCase();
-      gainedAt = nanos;
+      if (!(taken > atLastGain - NOTABLE * restriction.model().costs().seen(taken))) {
+        atLastGain = taken;
+        gainedAt = nanos;
+      }
       Incumbent.Verified plan =
           solvers.verify(restriction.expanded(best.points()), limit.extended(GRACE));
       if (plan != null && plan.worstCase() < board.incumbent().objective()) {

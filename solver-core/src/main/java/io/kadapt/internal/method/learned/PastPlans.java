@@ -9,16 +9,13 @@ import java.util.List;
 
 /**
  * Tries the plans of the training instances on today's numbers, or leaves one to be repaired. Where
- * the costs are unlike theirs, a poor one would draw the search to it, so a plan is then taken only
- * if it beats whatever a single policy can do.
+ * the costs or the variables are unlike theirs, a poor one would draw the search to it, so a plan
+ * is then taken only if it beats whatever a single policy can do.
  */
 public final class PastPlans extends Resumable {
 
   /** Plans that are slow to verify must not hold up the search. */
   private static final long MOST_NANOS = 250_000_000;
-
-  /** Costs are alike up to this drift, about that of moving each by up to 30%. */
-  private static final double MOST_DRIFT = 0.15;
 
   private final List<Plan> plans;
   private final Formulation formulation;
@@ -28,7 +25,7 @@ public final class PastPlans extends Resumable {
     super(board);
     this.formulation = formulation;
     plans = experience.plans();
-    alike = experience.drift(model) <= MOST_DRIFT;
+    alike = experience.recurs(model);
   }
 
   /** Only several policies under uncertain rows can beat the relaxation of one. */

@@ -34,6 +34,12 @@ final class Reoptimiser {
   /** A few milliseconds of the kernel. */
   private static final long KERNEL_WORK = 8_000_000;
 
+  /** Many small moves gain sooner than a few large ones, so moves grow only as they fail. */
+  private static final long LEAST_MOVE_WORK = 1_000_000;
+
+  private static final double GROWTH_PER_FAILURE = 1.01;
+  private static final double SHRINKAGE_PER_GAIN = 1.5;
+
   private static final int MOST_MASTERS = 120;
 
   /** The largest second stage that the kernel can choose whole, again and again. */
@@ -50,6 +56,9 @@ final class Reoptimiser {
 
   /** Whether the tree's own master solves a whole policy faster than a MILP solves part of one. */
   private final boolean wholePolicies;
+
+  private double moveWork = LEAST_MOVE_WORK;
+  private long work = KERNEL_WORK;
 
   Reoptimiser(
       Solvers solvers,
@@ -68,8 +77,9 @@ final class Reoptimiser {
   }
 
   private MilpResult briefly(Milp milp, double cutoff, Stop stop) {
+    kernel.limitWork(work);
     MilpResult result = kernel.solve(milp, cutoff, stop);
-    neighbourhoods.learn(kernel.work() <= KERNEL_WORK);
+    neighbourhoods.learn(kernel.work() <= work);
     return result;
   }
 
@@ -87,17 +97,25 @@ final class Reoptimiser {
   Verified replace(Verified plan, int[] movable, Slice slice) {
     boolean[] free =
         wholePolicies ? new boolean[0] : neighbourhoods.draw(plan.points()[movable[0]], 1, false);
-    Move move = new Move(plan, movable, free, false, slice);
-    move.seek(plan.points(), new Subset[plan.points().length], Double.NEGATIVE_INFINITY, null);
-    return move.best;
+    return tryOn(plan, new Move(plan, movable, free, false, slice));
   }
 
   /** The plan with a few variables chosen again in the first stage and all policies together. */
   Verified rework(Verified plan, Slice slice) {
     int k = plan.points().length;
     boolean[] free = neighbourhoods.draw(plan.points()[random.nextInt(k)], k, true);
-    Move move = new Move(plan, IntStream.range(0, k).toArray(), free, true, slice);
-    move.seek(plan.points(), new Subset[k], Double.NEGATIVE_INFINITY, null);
+    return tryOn(plan, new Move(plan, IntStream.range(0, k).toArray(), free, true, slice));
+  }
+
+  private Verified tryOn(Verified plan, Move move) {
+    // Only fewer whole variables make a master easier.
+    work = model.hasIntegers(model.firstStage()) ? (long) moveWork : KERNEL_WORK;
+    move.seek(plan.points(), new Subset[plan.points().length], Double.NEGATIVE_INFINITY, null);
+    work = KERNEL_WORK;
+    moveWork =
+        move.best.worstCase() < plan.worstCase()
+            ? Math.max(LEAST_MOVE_WORK, moveWork / SHRINKAGE_PER_GAIN)
+            : Math.min(KERNEL_WORK, moveWork * GROWTH_PER_FAILURE);
     return move.best;
   }
 

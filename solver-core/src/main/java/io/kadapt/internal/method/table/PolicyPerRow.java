@@ -4,6 +4,7 @@ import io.kadapt.internal.counterpart.RowReplanning;
 import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
+import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Scenario;
@@ -117,7 +118,9 @@ public final class PolicyPerRow extends Resumable {
   /** Solves a relaxation, which serves these rows, and records what it proves. */
   private TableProgram.Solution master(TableProgram program, int[] rows) {
     TableProgram.Solution solution =
-        program.watched(new Proving(this::prove, point -> {})).solve(solvers().programs(), stop());
+        program
+            .watched(Milp.Watcher.of(point -> {}, this::prove))
+            .solve(solvers().programs(), stop());
     prove(solution.bound());
     telling = true;
     noteInfeasible(solution, rows);

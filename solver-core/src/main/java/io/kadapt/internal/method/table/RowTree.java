@@ -3,6 +3,7 @@ package io.kadapt.internal.method.table;
 import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
+import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.TableRows;
@@ -103,7 +104,7 @@ public final class RowTree extends Resumable {
   private void solveWhole() {
     TableProgram.Solution solution =
         new TableProgram(model, table, table.all())
-            .watched(new Proving(board::prove, point -> offer(new double[][] {point})))
+            .watched(Milp.Watcher.of(point -> offer(new double[][] {point}), board::prove))
             .solve(solvers().programs(), stop());
     counted.run();
     if (solution.hasPoints()) {

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * scenarios the adversary adds as they are needed. The cost is found by bisection.
  */
 final class Thinning {
-  private static final int BISECTIONS = 6;
+  private static final int BISECTIONS = 5;
   private static final int MOST_ROUNDS = 300;
   private static final int COVER_NODES = 200;
 
@@ -45,10 +45,14 @@ final class Thinning {
     if (model.set().finite()) {
       model.set().points(stop).filter(all -> all.size() <= WHOLE_SET).ifPresent(scenarios::addAll);
     }
-    Incumbent.Verified best = cover(k, least + model.objectiveTolerance(least), stop);
+    Incumbent.Verified lossless = cover(k, least + model.objectiveTolerance(least), stop);
+    if (lossless != null) {
+      return lossless;
+    }
+    Incumbent.Verified best = cover(k, cutoff, stop);
     double low = least;
-    for (int step = 0; step < BISECTIONS && (step == 0) == (best == null); step++) {
-      double level = best == null ? cutoff : (low + best.worstCase()) / 2;
+    for (int step = 0; step < BISECTIONS && best != null; step++) {
+      double level = (low + best.worstCase()) / 2;
       Incumbent.Verified plan = cover(k, level, stop);
       low = plan == null ? level : low;
       best = plan == null ? best : plan;
