@@ -67,6 +67,7 @@ class AnyUnitsTest {
     "301526, a big-M alone sets no unit",
     "316334, a switch with an offset",
     "301746, round-off too small to widen a row for",
+    "137083, round-off in the elimination shows no scale",
     "319251, a cancelled factor proves no infeasibility"
   })
   void aRareCaseIsProved(long seed, String kind) {
@@ -75,7 +76,7 @@ class AnyUnitsTest {
 
   /** Round-off makes an optimum of an unbounded problem, of an infeasible one, or a better one. */
   @ParameterizedTest
-  @ValueSource(longs = {126138, 210006, 406530})
+  @ValueSource(longs = {126138, 210006, 406530, 104680})
   void nothingIsClaimedWhereRoundOffDecides(long seed) {
     Trial trial = new Trial(seed);
     Result result = Kadapt.solve(trial.restated.problem(), trial.options());

@@ -37,6 +37,9 @@ final class ApparentOrigins {
     double constant;
     double variation;
 
+    /** Whether one of those terms has no limit, so that meeting the equation shows nothing. */
+    boolean unlimited;
+
     Equation copy() {
       Equation copy = new Equation();
       copy.coefficients.putAll(coefficients);
@@ -51,6 +54,13 @@ final class ApparentOrigins {
         sum += entry.getValue() * point.getOrDefault(entry.getKey(), 0.0);
       }
       return sum;
+    }
+
+    double magnitude(Map<Integer, Double> point) {
+      return Math.abs(constant)
+          + coefficients.entrySet().stream()
+              .mapToDouble(e -> Math.abs(e.getValue() * point.getOrDefault(e.getKey(), 0.0)))
+              .sum();
     }
 
     void eliminate(Pivot pivot) {
@@ -122,6 +132,7 @@ final class ApparentOrigins {
       } else {
         equation.constant += t.coefficient() * ranges.nearest(j);
         equation.variation += Math.abs(t.coefficient()) * ranges.spread(j);
+        equation.unlimited |= ranges.spread(j) == 0 && Double.isInfinite(ranges.width(j));
       }
     }
     Equation certain = byParameter.getOrDefault(Term.NONE, new Equation());
@@ -159,7 +170,7 @@ final class ApparentOrigins {
     Map<Integer, List<Double>> sizes = new TreeMap<>();
     for (Equation equation : equations) {
       double left = Math.abs(equation.residual(point)) + equation.variation;
-      double noise = Tolerances.RESIDUE * Math.abs(equation.constant);
+      double noise = Tolerances.RESIDUE * equation.magnitude(point);
       double all =
           equation.coefficients.entrySet().stream()
               .mapToDouble(e -> Math.abs(e.getValue()) * known.getOrDefault(e.getKey(), 0.0))
@@ -167,7 +178,7 @@ final class ApparentOrigins {
       equation.coefficients.forEach(
           (j, a) -> {
             double open = left > noise ? left : all - Math.abs(a) * known.getOrDefault(j, 0.0);
-            if (open > noise) {
+            if (open > noise && (left > noise || !equation.unlimited)) {
               sizes.computeIfAbsent(j, key -> new ArrayList<>()).add(open / Math.abs(a));
             }
           });

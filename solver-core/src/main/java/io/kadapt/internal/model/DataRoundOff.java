@@ -18,12 +18,13 @@ public final class DataRoundOff {
     if (!model.offsets().rounded()) {
       return false;
     }
-    double seen = model.costs().seen(theta);
+    // A baseline in the objective must not hide a gain.
+    double size = Math.min(model.costs().seen(theta), Math.abs(theta) + model.typicalCost());
     for (int r = 0; r < model.robustRows(); r++) {
       Constraint row = model.robustRow(r);
-      double matters = r == 0 ? Tolerances.OPTIMALITY * seen : row.allowed().most();
+      double matters = r == 0 ? Tolerances.OPTIMALITY * size : row.allowed().most();
       // Where the objective is as large as the values, their round-off is a small share of it.
-      double harmless = r == 0 ? 0 : Tolerances.ROW * seen * row.size() / model.typicalCost();
+      double harmless = r == 0 ? 0 : Tolerances.ROW * size * row.size() / model.typicalCost();
       for (double[] point : points) {
         if (gain(model, row.form(), point, true) > matters
             || gain(model, row.form(), point, false) > Math.max(matters, harmless)) {

@@ -232,7 +232,7 @@ public final class Tree {
         return closed(Kind.UNRESOLVED, parent, subsets);
       }
       if (rays != null) {
-        return closed(Kind.UNBOUNDED, parent, subsets);
+        return new Node(Kind.UNBOUNDED, parent, k, subsets, master, null, 0);
       }
       // A second, differently posed search must agree before anything is called robust.
       attack = solvers.verifier().worstCase(master.points(), stop);

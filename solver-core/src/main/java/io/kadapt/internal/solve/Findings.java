@@ -123,7 +123,7 @@ final class Findings {
     confront(found, cost);
   }
 
-  /** If a plan or a master's answer does, then so may any bound, and none is given from now on. */
+  /** If a plan or a master's answer does, then so may any proof, and none counts from now on. */
   boolean restsOnRoundOff(Model model, double[][] points, double theta) {
     boolean rests = DataRoundOff.decides(model, points, theta);
     if (rests) {
@@ -197,7 +197,7 @@ final class Findings {
   }
 
   synchronized boolean unbounded(Scope scope) {
-    return unbounded.stream().anyMatch(scope::includes);
+    return !degenerate && unbounded.stream().anyMatch(scope::includes);
   }
 
   /** Empty unless the scope is proved to have no plan. */

@@ -273,11 +273,9 @@ final class Search implements AutoCloseable {
 
   void processed(Node node) {
     nodes.increment();
+    findings.restsOnRoundOff(model, node.points(), node.theta());
     if (node.kind() == Node.Kind.UNBOUNDED) {
       proveUnbounded(k());
-    }
-    if (Double.isFinite(node.theta()) && model.offsets().rounded()) {
-      findings.restsOnRoundOff(model, node.points(), node.theta());
     }
     if (incumbent.best() == null) {
       for (int subset = 0; subset < node.used(); subset++) {

@@ -6,6 +6,7 @@ import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.method.SharedResults;
 import io.kadapt.internal.milp.Outcome;
+import io.kadapt.internal.model.DataRoundOff;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.Subset;
 import io.kadapt.internal.numeric.Tolerances;
@@ -266,7 +267,7 @@ public final class ScenarioGeneration extends Resumable {
     if (start.cost() == Double.POSITIVE_INFINITY) {
       return add(start.scenario(), true);
     }
-    if (slope.exact() && start.exact()) {
+    if (slope.exact() && start.exact() && !DataRoundOff.decides(model, master.points(), master.theta())) {
       board.proveUnbounded(Board.ANY);
     }
     return false;
