@@ -9,13 +9,9 @@ small=(--set dataset.totalTime=null --set dataset.timePerInstance=null --set dat
   --set train.trees=30 --set train.depth=12 --set train.bins=32)
 
 learn() {
-  local time work=(--jobs 2 --work runs/courses)
-  ./kadapt benchmark --table real-days,drifting,foreign,parts "${work[@]}"
-  for time in 500ms 1s 3s; do
-    ./kadapt benchmark --table fresh --time-limit "$time" "${work[@]}"
-  done
-  # Its gain is too small to tell from zero on the usual 48.
-  ./kadapt benchmark --table fresh --match budgeting --instances 200 "${work[@]}"
+  local work=(--jobs 2 --work runs/courses)
+  ./kadapt benchmark --table real-days,drifting --time-limit 2130ms "${work[@]}"
+  ./kadapt benchmark --table parts --match 'crews|couriers|depots' "${work[@]}"
 }
 
 # Arguments: the settings of the paper's method, and then SIZE:K:INSTANCES:TIME for each row.

@@ -45,7 +45,13 @@ public final class Contribution {
 
   /** Notes a better plan or bound for {@link #progress}. */
   public void noteStep(double costBefore, double costAfter, boolean plan) {
-    steps.add(new Step(costBefore, costAfter, plan));
+    // Steps that follow each other count as much as one, which keeps a long solve's list short.
+    Step last = steps.isEmpty() ? null : steps.get(steps.size() - 1);
+    if (last != null && last.plan() == plan && last.after() == costBefore) {
+      steps.set(steps.size() - 1, new Step(last.before(), costAfter, plan));
+    } else {
+      steps.add(new Step(costBefore, costAfter, plan));
+    }
   }
 
   /**

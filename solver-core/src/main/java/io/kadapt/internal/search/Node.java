@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
  * found. Immutable, and shared between threads. Objectives are the model's, so lower is better.
  */
 public final class Node {
-  /** What processing the node showed. Only the first two have a θ and policies. An unbounded one has the points from which its rays start. */
+  /**
+   * What processing the node showed. Only the first two have a θ and policies. An unbounded one has
+   * the points from which its rays start.
+   */
   public enum Kind {
     /** {@link #scenario} defeats every policy. */
     BRANCH,

@@ -267,7 +267,9 @@ public final class ScenarioGeneration extends Resumable {
     if (start.cost() == Double.POSITIVE_INFINITY) {
       return add(start.scenario(), true);
     }
-    if (slope.exact() && start.exact() && !DataRoundOff.decides(model, master.points(), master.theta())) {
+    if (slope.exact()
+        && start.exact()
+        && !DataRoundOff.decides(model, master.points(), master.theta())) {
       board.proveUnbounded(Board.ANY);
     }
     return false;
