@@ -79,15 +79,13 @@ class WrongModelTest {
       BruteForce oracle = new BruteForce(problem);
       double cost = oracle.overScenarios(oracle.wholeScenarios(), 2);
       Units units = Units.draw(problem, new SplittableRandom(seed));
+      int threads = 1 + (int) seed % 2;
       Setup setup =
           TestClock.withoutHeadStart(
-              new Advice(Guidance.RANDOM, wrong(units.converted(), new SplittableRandom(seed))));
+              new Advice(Guidance.RANDOM, wrong(units.converted(), new SplittableRandom(seed))),
+              threads);
       Solutions solutions =
-          Solve.run(
-              units.converted(),
-              Options.policies(2).withThreads(1 + (int) seed % 2),
-              List.of(2),
-              setup);
+          Solve.run(units.converted(), Options.policies(2).withThreads(threads), List.of(2), setup);
       Result result = solutions.last().result();
       Verdict.requireStatus(result, cost);
       if (Double.isFinite(cost)) {

@@ -13,6 +13,7 @@ import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Method;
 import io.kadapt.internal.method.Priority;
 import io.kadapt.internal.method.Resumable;
+import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
 import java.time.Duration;
 import java.util.List;
@@ -34,7 +35,7 @@ class LifeCycleTest {
       Options.policies(4).withTimeLimit(Duration.ofHours(1)).withThreads(3);
 
   /** The usual methods, and one that does this once there is a plan. */
-  private static Setup with(Consumer<Board> action) {
+  private static Setup with(Options options, Consumer<Board> action) {
     Function<MethodBoard, Method> create =
         board ->
             new Resumable(board) {
@@ -47,7 +48,11 @@ class LifeCycleTest {
         MethodTable.Row.of("extra", create)
             .needing(MethodTable.Need.PLAN)
             .at(Priority.DOMINANT, Priority.DOMINANT);
-    Setup usual = TestClock.setup();
+    return plus(row, options);
+  }
+
+  private static Setup plus(MethodTable.Row row, Options options) {
+    Setup usual = TestClock.setup(options.threads());
     return new Setup(
         usual.advice(),
         Stream.concat(usual.methods().stream(), Stream.of(row)).toList(),
@@ -72,19 +77,14 @@ class LifeCycleTest {
             Solve.run(
                 problem,
                 options.withCancellation(cancelled::get),
-                with(board -> cancelled.set(true)));
+                with(options, board -> cancelled.set(true)));
         assertThat(result.plan()).isPresent();
       } else if (i % 5 == 1) {
-        Setup usual = TestClock.setup();
-        Setup broken =
-            new Setup(
-                usual.advice(),
-                Stream.concat(usual.methods().stream(), Stream.of(throwing())).toList(),
-                usual.clock());
+        Setup broken = plus(throwing(), options);
         assertThatThrownBy(() -> Solve.run(HARD, options.withPolicies(6), broken))
             .hasMessage("broken");
       } else {
-        assertThat(Solve.run(problem, options, TestClock.setup()).status())
+        assertThat(Solve.run(problem, options, TestClock.setup(options.threads())).status())
             .isEqualTo(Status.OPTIMAL);
       }
     }
@@ -107,7 +107,8 @@ class LifeCycleTest {
   void anInterruptEndsEverySearchThreadAndStaysSet() {
     Thread caller = Thread.currentThread();
     for (int i = 0; i < 10; i++) {
-      Result result = Solve.run(HARD, UNTIMED.withSeed(i), with(board -> caller.interrupt()));
+      Result result =
+          Solve.run(HARD, UNTIMED.withSeed(i), with(UNTIMED, board -> caller.interrupt()));
       assertThat(Thread.interrupted()).isTrue();
       assertThat(result.stoppedBy()).isEqualTo(StoppedBy.CANCELLED);
       assertThat(result.plan()).isPresent();
@@ -122,7 +123,7 @@ class LifeCycleTest {
             HARD,
             UNTIMED.withCancellation(cancelled::get),
             List.of(1, 2, 3),
-            with(board -> cancelled.set(true)));
+            with(UNTIMED, board -> cancelled.set(true)));
     assertThat(solutions.entries())
         .allSatisfy(
             entry -> assertThat(entry.result().plan().orElseThrow().policies()).hasSize(entry.k()));
@@ -143,6 +144,7 @@ class LifeCycleTest {
   void anErrorOnAMethodsThreadReachesTheCallerAsItIs() {
     Setup exhausted =
         with(
+            UNTIMED,
             board -> {
               throw new OutOfMemoryError("no room");
             });
@@ -153,7 +155,9 @@ class LifeCycleTest {
   @Test
   void aTimeLimitOnTheTestsClockEndsSeveralThreads() {
     Setup setup = TestClock.setup();
-    Result result = Solve.run(HARD, UNTIMED.withTimeLimit(Duration.ofMillis(200)), setup);
+    Options brief = UNTIMED.withTimeLimit(Duration.ofMillis(200));
+    Plan start = Solve.run(HARD, brief.withThreads(1), TestClock.setup()).plan().orElseThrow();
+    Result result = Solve.run(HARD, brief.withStart(start), setup);
     assertThat(result.stoppedBy()).isEqualTo(StoppedBy.TIME_LIMIT);
     assertThat(result.plan()).isPresent();
     assertThat(result.seconds()).isEqualTo(setup.clock().nanos() / 1e9);
@@ -163,9 +167,9 @@ class LifeCycleTest {
   @ValueSource(ints = {2, 5, Options.ANY})
   void aBoundThatAPlanBeatsIsDroppedWhateverItsScope(int policies) {
     Problem problem = Samples.budgeting(20, true, 1);
-    Setup lying = with(board -> board.prove(policies, board.incumbent().objective() + 1));
-    Solutions solutions =
-        Solve.run(problem, UNTIMED.withTimeLimit(Duration.ofMillis(400)), List.of(2, 3), lying);
+    Options options = UNTIMED.withThreads(1).withTimeLimit(Duration.ofMillis(400));
+    Setup lying = with(options, board -> board.prove(policies, board.incumbent().objective() + 1));
+    Solutions solutions = Solve.run(problem, options, List.of(2, 3), lying);
     assertThat(solutions.unlimited()).isEmpty();
     for (Solutions.Entry entry : solutions.entries()) {
       assertThat(entry.result().status()).isEqualTo(Status.FEASIBLE);

@@ -8,19 +8,30 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * A clock that only the solver's estimates of its own work advance, whatever the machine's speed.
+ * It promises progress only on one thread: of several, one that waits can use up the whole limit
+ * before another has had the processor.
  */
 public final class TestClock implements Clock {
   private final AtomicLong nanos = new AtomicLong();
 
   /** The scheduler and the methods that users get, with the time limit on a new such clock. */
   public static Setup setup() {
-    return new Setup(Advice.of(Guidance.LEAST_VIOLATED), MethodTable.ROWS, new TestClock());
+    return setup(1);
+  }
+
+  /** For a solve that must get somewhere on so many threads. Several go by the wall clock. */
+  public static Setup setup(int threads) {
+    return new Setup(Advice.of(Guidance.LEAST_VIOLATED), MethodTable.ROWS, suiting(threads));
+  }
+
+  private static Clock suiting(int threads) {
+    return threads == 1 ? new TestClock() : Clock.WALL;
   }
 
   /**
    * With a tree that waits its turn, so that a tiny problem is not over before the others start.
    */
-  public static Setup withoutHeadStart(Advice advice) {
+  public static Setup withoutHeadStart(Advice advice, int threads) {
     List<MethodTable.Row> rows =
         MethodTable.ROWS.stream()
             .map(
@@ -29,7 +40,7 @@ public final class TestClock implements Clock {
                         ? row.at(Priority.NONE, Priority.NONE)
                         : row)
             .toList();
-    return new Setup(advice, rows, new TestClock());
+    return new Setup(advice, rows, suiting(threads));
   }
 
   @Override
