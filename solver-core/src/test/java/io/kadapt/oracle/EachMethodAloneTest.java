@@ -19,6 +19,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -75,6 +76,7 @@ class EachMethodAloneTest {
           switch (name) {
             case "limited policies" -> UnlimitedPoliciesTest.trial(seed);
             case "two policies" -> threeContinuousPolicies(seed);
+            case "LP dive" -> seed % 3 == 0 ? trial(seed) : depots(seed);
             default -> trial(seed);
           };
       Options options =
@@ -133,6 +135,38 @@ class EachMethodAloneTest {
     return new Trial(seed, problem, 3, oracle.overScenarios(oracle.wholeScenarios(), 3));
   }
 
+  /**
+   * Two depots serve two customers. The second may be opened late, and at every fourth seed the
+   * customers' sizes are uncertain too.
+   */
+  private static Trial depots(long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    StringBuilder text =
+        new StringBuilder(
+            random.nextBoolean()
+                ? "first x w int 0 1; second a b c d int 0 1"
+                : "first x int 0 1; second w a b c d int 0 1");
+    text.append(
+        "; uncertain p q real 0 1; set p q <= 1; min %d*x %d*w"
+            .formatted(random.nextInt(1, 9), random.nextInt(1, 9)));
+    for (String v : List.of("a", "b", "c", "d")) {
+      text.append(
+          " %d*%s %d*%s*%s"
+              .formatted(
+                  random.nextInt(1, 6),
+                  v,
+                  random.nextInt(1, 9),
+                  random.nextBoolean() ? "p" : "q",
+                  v));
+    }
+    text.append(
+        "; one a c = 1; two b d = 1; r 2*a 3*b %s -%d*x <= 0; s 2*c 3*d -%d*w <= 0"
+            .formatted(seed % 4 == 0 ? "p*a q*b" : "", random.nextInt(4, 9), random.nextInt(4, 9)));
+    Problem problem = Stated.problem(text.toString().replace("  ", " "));
+    int k = random.nextInt(1, 3);
+    return new Trial(seed, problem, k, new BruteForce(problem).overPlans(k));
+  }
+
   /** One of three ways may fail, and only those that are bought can be used. */
   private static Problem failures(SplittableRandom random) {
     return Stated.problem(
@@ -168,6 +202,35 @@ class EachMethodAloneTest {
         "; r a b -x <= %d; s c d -w x <= 1; t a b c d %s 2"
             .formatted(random.nextInt(2), random.nextBoolean() ? "<=" : "="));
     return Stated.problem(text.toString());
+  }
+
+  /** The relaxation alone opens a fraction of a depot for each customer. */
+  @Test
+  void theLpDiveProvesWhatTheRelaxationCannot() {
+    Problem problem =
+        Stated.problem(
+            "first x w int 0 1; second a b c d int 0 1; uncertain p real 0 1; min 10*x 11*w a 2*b 2*c d p*a; one a c = 1; two b d = 1; r a b -10*x <= 0; s c d -10*w <= 0");
+
+    Result relaxed = Solve.run(problem, Options.policies(1), alone("relaxation"));
+    Result dived = Solve.run(problem, Options.policies(1), alone("LP dive"));
+
+    assertThat(relaxed.bound().orElseThrow()).isLessThan(6);
+    assertThat(dived.status()).isEqualTo(Status.OPTIMAL);
+    assertThat(dived.objective().orElseThrow()).isCloseTo(14, within(1e-6));
+  }
+
+  @Test
+  void theTreeOfALargeModelWaitsForOthersButNotForEver() {
+    List<String> names = IntStream.range(0, 3100).mapToObj(j -> "y" + j).toList();
+    Problem problem =
+        Stated.problem(
+            "first x real 0 9; second %1$s int 0 1; uncertain p real 0 1; min 3*x %1$s; r x %1$s -2*p >= 0; s x y0 -y1 = 0"
+                .formatted(String.join(" ", names)));
+
+    Result result = Solve.run(problem, Options.policies(1), alone("tree"));
+
+    assertThat(result.status()).isEqualTo(Status.OPTIMAL);
+    assertThat(result.objective().orElseThrow()).isCloseTo(2, within(1e-6));
   }
 
   /** With two parameters, three policies do all that any number can. */

@@ -28,6 +28,11 @@ public abstract class Resumable implements Method {
 
   private static final long WAIT_NANOS = 5_000_000;
 
+  /** The others have stalled after this long, and as long again as before, without such a gain. */
+  private static final long STALL_NANOS = 1_000_000_000;
+
+  private static final double FAST_GAIN = 0.005;
+
   protected final Board board;
   protected final Model model;
 
@@ -147,6 +152,14 @@ public abstract class Resumable implements Method {
     LockSupport.unpark(owner);
     while (!running && !closed) {
       LockSupport.park(this);
+    }
+  }
+
+  /** Gives up its turns for as long as the other methods lower the cost fast. */
+  protected final void awaitStall() {
+    LastGain lastGain = new LastGain(model, FAST_GAIN);
+    for (long start = now(); !lastGain.stalled(now() - start, STALL_NANOS) && live(); pause()) {
+      lastGain.note(board.incumbent().objective(), now() - start);
     }
   }
 

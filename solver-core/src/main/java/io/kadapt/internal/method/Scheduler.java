@@ -58,6 +58,7 @@ public final class Scheduler implements AutoCloseable {
 
   private final List<Entry> entries = new ArrayList<>();
   private double now;
+  private long sharedNanos;
 
   /**
    * Among equals, the earlier method goes first.
@@ -75,6 +76,11 @@ public final class Scheduler implements AutoCloseable {
   /** The time of all turns so far. */
   public double seconds() {
     return now / 1e9;
+  }
+
+  /** The time of the turns that no method took {@link Priority#FIRST}. */
+  public long sharedNanos() {
+    return sharedNanos;
   }
 
   public boolean done() {
@@ -135,6 +141,7 @@ public final class Scheduler implements AutoCloseable {
     if (next.priority != Priority.FIRST) {
       ready.forEach(e -> e.owed += spent * e.weight / total);
       next.owed -= spent;
+      sharedNanos += spent;
     }
     double reward = next.contribution.endTurn(System.nanoTime() - onTheWall);
     next.credit += now * now * reward;

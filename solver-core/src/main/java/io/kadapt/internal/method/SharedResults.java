@@ -64,6 +64,9 @@ public final class SharedResults {
   public final Slot<OnePolicyProgram> onePolicyProgram = new Slot<>();
   public final Slot<Relaxed> relaxation = new Slot<>();
 
+  /** By variable, those of the relaxation with its implied bounds, where it lacked some. */
+  public final Slot<double[]> tightReducedCosts = new Slot<>();
+
   /** The one-policy program's optimum. Searching that program further is idle. */
   public final Slot<Double> onePolicyOptimum = new Slot<>();
 
@@ -80,6 +83,9 @@ public final class SharedResults {
    * The relaxation's, if it is solved yet. Those near zero mark the variables that good plans use.
    */
   public double @Nullable [] reducedCosts() {
-    return relaxation.find().map(Relaxed::lp).map(RelaxedPolicy::reducedCosts).orElse(null);
+    return tightReducedCosts
+        .find()
+        .or(() -> relaxation.find().map(Relaxed::lp).map(RelaxedPolicy::reducedCosts))
+        .orElse(null);
   }
 }

@@ -10,6 +10,9 @@ public interface Subsearch extends AutoCloseable {
   /** Gives one of its methods a turn within the caller's, and returns the nanoseconds spent. */
   long turn(Slice slice);
 
+  /** Its time so far, without that of the work which goes first and soon ends by itself. */
+  long sharedNanos();
+
   /** Whether it has nothing left to prove, or no method left to try. */
   boolean over();
 

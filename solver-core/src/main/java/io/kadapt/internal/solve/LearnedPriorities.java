@@ -1,5 +1,6 @@
 package io.kadapt.internal.solve;
 
+import io.kadapt.internal.method.LastGain;
 import io.kadapt.internal.method.Method;
 import io.kadapt.internal.method.Priority;
 import java.util.HashMap;
@@ -14,7 +15,7 @@ final class LearnedPriorities {
   private static final String INSIDE = " in a subproblem";
 
   /** The search has stalled after this long, and as long again as before, without a gain. */
-  private static final double PATIENCE_SECONDS = 1.5;
+  private static final long PATIENCE_NANOS = 1_500_000_000;
 
   /** A smaller share of the objective is no gain. */
   private static final double NOTABLE = 1e-4;
@@ -24,11 +25,11 @@ final class LearnedPriorities {
   /** By method: its progress, as a share of the most that any made. */
   private final Map<String, Double> shares = new HashMap<>();
 
-  private double atLastGain = Double.POSITIVE_INFINITY;
-  private double gainedAt;
+  private final LastGain lastGain;
 
   LearnedPriorities(Search search) {
     this.search = search;
+    lastGain = new LastGain(search.model, NOTABLE);
     Map<String, Double> past = search.pastProgress;
     // Nested searches of one model share a scale, since their methods compete for its time.
     for (MethodTable.Row row : MethodTable.FOR_POLYHEDRA) {
@@ -72,11 +73,8 @@ final class LearnedPriorities {
   }
 
   private boolean pay(double seconds) {
-    double objective = search.incumbent.objective();
-    if (objective + NOTABLE * search.model.costs().seen(objective) < atLastGain) {
-      atLastGain = objective;
-      gainedAt = seconds;
-    }
-    return seconds < 2 * gainedAt + PATIENCE_SECONDS;
+    long now = (long) (1e9 * seconds);
+    lastGain.note(search.incumbent.objective(), now);
+    return !lastGain.stalled(now, PATIENCE_NANOS);
   }
 }

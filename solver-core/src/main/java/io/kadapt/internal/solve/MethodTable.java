@@ -19,6 +19,7 @@ import io.kadapt.internal.method.columns.FirstStageSearch;
 import io.kadapt.internal.method.columns.Reweighting;
 import io.kadapt.internal.method.duality.ChosenGroups;
 import io.kadapt.internal.method.duality.Counterpart;
+import io.kadapt.internal.method.duality.LpDive;
 import io.kadapt.internal.method.duality.Partitioning;
 import io.kadapt.internal.method.duality.PlainPlan;
 import io.kadapt.internal.method.duality.RelaxAndRound;
@@ -50,17 +51,6 @@ public final class MethodTable {
   static final String CORE = "predicted core";
   static final String ONE_POLICY = "one policy";
 
-  /** The methods that are there to meet a {@link Need}. */
-  private static final Set<String> SUPPLIERS =
-      Set.of(
-          "past plans",
-          "plain plan",
-          "one-policy program",
-          "relaxation",
-          "repair of the start",
-          "prediction",
-          "predicted plan");
-
   /** What a method waits for. */
   public enum Need {
     PLAN,
@@ -84,6 +74,7 @@ public final class MethodTable {
    * One method.
    *
    * @param onEachThread whether every thread runs a copy, or only one thread runs it
+   * @param supplies whether others wait for it, so that its own progress says nothing of its worth
    * @param fair its priority while its outlook is fair; with a poor one it has none
    * @param good its priority at first, and while its outlook is good
    */
@@ -93,16 +84,17 @@ public final class MethodTable {
       Predicate<Traits> suits,
       Set<Need> needs,
       boolean onEachThread,
+      boolean supplies,
       Priority fair,
       Priority good) {
 
     /** A method that suits every search, needs nothing and has no priority. */
     public static Row of(String name, Function<MethodBoard, Method> create) {
-      return new Row(name, create, traits -> true, Set.of(), false, NONE, NONE);
+      return new Row(name, create, traits -> true, Set.of(), false, false, NONE, NONE);
     }
 
     Row suiting(Predicate<Traits> these) {
-      return new Row(name, create, these, needs, onEachThread, fair, good);
+      return new Row(name, create, these, needs, onEachThread, supplies, fair, good);
     }
 
     Row only(Predicate<Traits> gate) {
@@ -110,20 +102,19 @@ public final class MethodTable {
     }
 
     Row needing(Need... these) {
-      return new Row(name, create, suits, Set.of(these), onEachThread, fair, good);
+      return new Row(name, create, suits, Set.of(these), onEachThread, supplies, fair, good);
     }
 
     Row everywhere() {
-      return new Row(name, create, suits, needs, true, fair, good);
+      return new Row(name, create, suits, needs, true, supplies, fair, good);
     }
 
     Row at(Priority whenFair, Priority whenGood) {
-      return new Row(name, create, suits, needs, onEachThread, whenFair, whenGood);
+      return new Row(name, create, suits, needs, onEachThread, supplies, whenFair, whenGood);
     }
 
-    /** Whether others wait for it, so that its own progress says nothing of its worth. */
-    boolean supplies() {
-      return SUPPLIERS.contains(name);
+    Row supplying() {
+      return new Row(name, create, suits, needs, onEachThread, true, fair, good);
     }
 
     Priority priority(Method.Outlook outlook) {
@@ -137,14 +128,22 @@ public final class MethodTable {
 
   static final Row PAST_PLANS =
       Row.of("past plans", b -> new PastPlans(b, b.search.compiled.users(), experience(b)))
+          .supplying()
           .suiting(Traits::experienced)
           .at(FIRST, FIRST);
+
+  private static final Row RELAXATION =
+      Row.of("relaxation", Relaxation::new)
+          .supplying()
+          .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation))
+          .needing(Need.ONE_POLICY_PROGRAM);
 
   public static final List<Row> FOR_POLYHEDRA =
       List.of(
           // First plans, and the results that others share.
           PAST_PLANS,
           Row.of("plain plan", PlainPlan::new)
+              .supplying()
               .suiting(t -> t.integers() && t.firstOfItsModel())
               .at(VERY_HIGH, FIRST),
           Row.of(TREE, TreeMethod::new)
@@ -157,21 +156,20 @@ public final class MethodTable {
               .everywhere()
               .at(VERY_HIGH, LOW),
           Row.of("one-policy program", Counterpart::new)
+              .supplying()
               .suiting(t -> t.owes(shared -> shared.onePolicyProgram))
               .at(DOMINANT, DOMINANT),
-          Row.of("relaxation", Relaxation::new)
-              .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation) && !t.experienced())
-              .needing(Need.ONE_POLICY_PROGRAM)
-              .at(VERY_HIGH, VERY_HIGH),
+          RELAXATION.only(t -> !t.experienced()).at(VERY_HIGH, VERY_HIGH),
           // A trained model's prediction waits for it.
-          Row.of("relaxation", Relaxation::new)
-              .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation) && t.experienced())
-              .needing(Need.ONE_POLICY_PROGRAM)
-              .at(DOMINANT, DOMINANT),
+          RELAXATION.only(Traits::experienced).at(DOMINANT, FIRST),
           Row.of("repair of the start", Repair::new)
+              .supplying()
               .suiting(Traits::outermost)
               .needing(Need.BROKEN_START, Need.ONE_POLICY_PROGRAM)
               .at(VERY_HIGH, DOMINANT),
+          lpDive(false).only(t -> !t.experienced()).at(VERY_HIGH, FIRST),
+          // With a trained model, the predicted core has a far quicker one.
+          lpDive(true).only(Traits::experienced).at(MEDIUM, MEDIUM),
           // One policy.
           Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
               .suiting(t -> t.adapts() && t.firstOfItsModel())
@@ -271,11 +269,13 @@ public final class MethodTable {
               .needing(Need.PLAN),
           // What a trained model adds.
           Row.of("prediction", b -> new Prediction(b, experience(b)))
+              .supplying()
               .suiting(
                   t -> t.experienced() && t.integers() && t.owes(shared -> shared.predictedUse))
               .needing(Need.RELAXATION)
-              .at(DOMINANT, DOMINANT),
+              .at(FIRST, FIRST),
           Row.of("predicted plan", PredictedPlan::new)
+              .supplying()
               .suiting(t -> t.experienced() && t.integers())
               .needing(Need.PREDICTION)
               .at(FIRST, FIRST),
@@ -292,6 +292,13 @@ public final class MethodTable {
           .toList();
 
   private MethodTable() {}
+
+  private static Row lpDive(boolean waits) {
+    return Row.of("LP dive", b -> new LpDive(b, waits))
+        .supplying()
+        .suiting(t -> t.integers() && t.firstOfItsModel())
+        .needing(Need.ONE_POLICY_PROGRAM);
+  }
 
   private static Experience experience(MethodBoard board) {
     return Objects.requireNonNull(board.search.setup.advice().experience());

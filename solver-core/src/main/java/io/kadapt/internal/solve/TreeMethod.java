@@ -6,6 +6,7 @@ import io.kadapt.internal.search.Solvers;
 import io.kadapt.internal.search.Tree;
 import io.kadapt.internal.search.TreeSearch;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
 
 /** One thread's share of the K-B&amp;B tree. It alone can prove any problem, given time. */
 final class TreeMethod extends Resumable {
@@ -21,6 +22,9 @@ final class TreeMethod extends Resumable {
    * Once round-off has ended the tree, the other methods have this many of its turns to do better.
    */
   private static final int LAST_TURNS = 10;
+
+  /** With more integer variables, a library holds its thread for a second over a single master. */
+  private static final int MANY_INTEGERS = 3000;
 
   private static final long COUNTED_NODE_NANOS = 100_000;
   private static final long NODES_BETWEEN_CHECKS = 256;
@@ -72,6 +76,11 @@ final class TreeMethod extends Resumable {
 
   @Override
   protected void run() {
+    if (!specialised
+        && search.options.nodeLimit().isEmpty()
+        && IntStream.range(0, model.size()).filter(model::integer).count() > MANY_INTEGERS) {
+      awaitStall();
+    }
     grow(stop(), this::pause);
     waiting = true;
     for (int turn = 0; turn < LAST_TURNS && search.goesOn(stop()); turn++) {

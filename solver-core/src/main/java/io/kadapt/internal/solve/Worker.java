@@ -73,6 +73,11 @@ final class Worker implements Subsearch {
   }
 
   @Override
+  public long sharedNanos() {
+    return scheduler.sharedNanos();
+  }
+
+  @Override
   public boolean over() {
     return search.over() || scheduler.done();
   }

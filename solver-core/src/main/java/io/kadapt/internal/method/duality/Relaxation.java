@@ -15,8 +15,16 @@ import io.kadapt.internal.milp.Outcome;
  * ones, so it then bounds every K.
  */
 public final class Relaxation extends Resumable {
+  /** An LP that takes longer may take very long. */
+  private static final long QUICK_NANOS = 600_000_000;
+
   public Relaxation(Board board) {
     super(board);
+  }
+
+  @Override
+  public Outlook outlook() {
+    return nanos() < QUICK_NANOS ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
@@ -28,15 +36,21 @@ public final class Relaxation extends Resumable {
     if (result.outcome() == Outcome.STOPPED) {
       return;
     }
-    if (result.outcome() == Outcome.OPTIMAL && shared.exact()) {
-      boolean mixes = !model.hasUncertainRows() && model.set().convex();
-      board.prove(mixes ? Board.ANY : 1, result.bound() + program.constant());
-    }
+    prove(board, result);
     RelaxedPolicy policy = RelaxedPolicy.of(model, lp, result);
     double[] scenario = policy == null ? null : program.scenario(result.multipliers());
     board
         .shared()
         .relaxation
         .set(new SharedResults.Relaxed(result.objective() + program.constant(), policy, scenario));
+  }
+
+  /** Passes on the bound of that LP, which may have more rows that hold for every whole policy. */
+  static void prove(Board board, MilpResult result) {
+    SharedResults.OnePolicyProgram shared = board.shared().onePolicyProgram.get();
+    if (result.outcome() == Outcome.OPTIMAL && shared.exact()) {
+      boolean mixes = !board.model().hasUncertainRows() && board.model().set().convex();
+      board.prove(mixes ? Board.ANY : 1, result.bound() + shared.original().constant());
+    }
   }
 }

@@ -59,7 +59,7 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
     MilpResult result;
     if (milp.rows() > MANY_ROWS
         && IntStream.range(0, milp.columns()).filter(milp::integer).count() > MANY_INTEGERS) {
-      awaitStall();
+      giveWay();
     }
     do {
       Incumbent.Verified best = board.incumbent().best();
@@ -83,7 +83,7 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
     }
   }
 
-  private void awaitStall() {
+  private void giveWay() {
     waiting = true;
     double before = board.cutoff();
     for (long since = now();

@@ -1,6 +1,7 @@
 package io.kadapt.internal.method.learned;
 
 import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.LastGain;
 import io.kadapt.internal.method.Method;
 import io.kadapt.internal.method.Subsearch;
 import io.kadapt.internal.milp.Stop;
@@ -37,9 +38,6 @@ public final class CoreSearch implements Method {
   /** A core with more of the variables than this is no easier than the whole. */
   private static final double WIDEST = 0.8;
 
-  /** A core has stalled after this many times as long as its last gain took, and some patience. */
-  private static final double STALL = 2;
-
   /** Smaller gains, as a share of the objective, do not keep a core from being widened. */
   private static final double NOTABLE = 0.005;
 
@@ -52,7 +50,6 @@ public final class CoreSearch implements Method {
   private static final Duration GRACE = Duration.ofMillis(200);
 
   private final Board board;
-
   private final Solvers solvers;
   private @Nullable Core core;
   private int width;
@@ -157,21 +154,18 @@ public final class CoreSearch implements Method {
     private final Restriction restriction;
     private final Subsearch search;
     private final Solvers own;
-
+    private final LastGain lastGain;
     private final Stop stop;
 
     /** The costs of the incumbents that have been passed on: the whole model's, and the core's. */
     private double given = Double.POSITIVE_INFINITY;
 
     private double taken = Double.POSITIVE_INFINITY;
-    private long nanos;
-    private long gainedAt;
-    private double atLastGain = Double.POSITIVE_INFINITY;
     private boolean gained;
 
     Core(Restriction restriction, Stop limit) {
       this.restriction = restriction;
-
+      lastGain = new LastGain(restriction.model(), NOTABLE);
       search = board.open(restriction.model(), board.k());
       own = Solvers.general(restriction.model(), board.backend());
       stop = limit;
@@ -181,9 +175,8 @@ public final class CoreSearch implements Method {
     boolean work(Slice slice) {
       takeIn();
       long spent = search.over() ? 0 : search.turn(slice);
-      nanos += spent;
       handOut(slice.limit());
-      return spent > 0 && nanos < STALL * gainedAt + patience;
+      return spent > 0 && !lastGain.stalled(search.sharedNanos(), patience);
     }
 
     private void takeIn() {
@@ -204,14 +197,10 @@ public final class CoreSearch implements Method {
         return;
       }
       taken = best.worstCase();
-      if (!(taken > atLastGain - NOTABLE * restriction.model().costs().seen(taken))) {
-        atLastGain = taken;
-        gainedAt = nanos;
-      }
+      lastGain.note(taken, search.sharedNanos());
       Incumbent.Verified plan =
           solvers.verify(restriction.expanded(best.points()), limit.extended(GRACE));
       if (plan != null && plan.worstCase() < board.incumbent().objective()) {
-
         board.incumbent().offer(plan);
         given = plan.worstCase();
         gained = true;

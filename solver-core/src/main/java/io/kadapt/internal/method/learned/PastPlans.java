@@ -13,7 +13,6 @@ import java.util.List;
  * is then taken only if it beats whatever a single policy can do.
  */
 public final class PastPlans extends Resumable {
-
   /** Plans that are slow to verify must not hold up the search. */
   private static final long MOST_NANOS = 250_000_000;
 

@@ -1,0 +1,166 @@
+package io.kadapt.internal.method.duality;
+
+import io.kadapt.internal.counterpart.RelaxedPolicy;
+import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Resumable;
+import io.kadapt.internal.milp.ImpliedBounds;
+import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.milp.MilpResult;
+import io.kadapt.internal.milp.NeighbourhoodSearch;
+import io.kadapt.internal.milp.Outcome;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Chooses what to open, such as depots, from the one-policy LP with its {@link ImpliedBounds}.
+ * Without those the LP opens a little of everything, and a neighbourhood search is slow to undo a
+ * poor choice.
+ */
+public final class LpDive extends Resumable {
+  /** The LP is tight enough once a round adds fewer bounds than this for each indicator. */
+  private static final double FEW_BOUNDS = 0.3;
+
+  /** Each step of the dive opens one in this many of the fractional indicators. */
+  private static final int STEP = 4;
+
+  private static final double WHOLE = 1e-6;
+
+  /** The descent from the rounded plan ends after so many steps in a row without a gain. */
+  private static final int MOST_FAILURES = 40;
+
+  /** A dive takes a dozen LPs or more, so it leads only while none has taken longer than this. */
+  private static final long SLOW_NANOS = 600_000_000;
+
+  private final RobustProgram program;
+  private final ImpliedBounds implied;
+  private final int[] indicators;
+  private final boolean waits;
+  private volatile long advancedAt;
+  private volatile boolean slow;
+
+  /** One that {@code waits} begins only once the other methods have stalled. */
+  public LpDive(Board board, boolean waits) {
+    super(board);
+    this.waits = waits;
+    program = board.shared().onePolicyProgram.get().copy();
+    implied = new ImpliedBounds(program.milp(), model.size());
+    indicators = implied.indicators();
+  }
+
+  @Override
+  public boolean idle() {
+    return indicators.length == 0;
+  }
+
+  @Override
+  public Outlook outlook() {
+    slow = slow || nanos() > advancedAt + SLOW_NANOS;
+    return slow ? Outlook.FAIR : Outlook.GOOD;
+  }
+
+  @Override
+  protected void run() {
+    if (waits) {
+      awaitStall();
+    }
+    Milp lp = program.milp().copy().relax();
+    double[] root = tighten(lp);
+    double[] values = root == null ? null : dive(lp, root);
+    if (values == null) {
+      return;
+    }
+    double[][] rounded = Rounding.of(values, indicators, solvers(), board.random(), stop());
+    if (rounded == null) {
+      // The LP may have filled what it opened so tightly that whole demands need one more.
+      rounded = Rounding.of(values, new int[0], solvers(), board.random(), stop());
+    }
+    if (rounded != null && Double.isFinite(offer(rounded))) {
+      descend(rounded);
+    }
+  }
+
+  /** Adds the bounds that the LP needs, and returns its solution, or null. */
+  private double @Nullable [] tighten(Milp lp) {
+    MilpResult result;
+    do {
+      result = solve(lp);
+      RelaxedPolicy policy = RelaxedPolicy.of(model, lp, result);
+      if (result.outcome() != Outcome.OPTIMAL || policy == null) {
+        return null;
+      }
+      board.shared().tightReducedCosts.set(policy.reducedCosts());
+      Relaxation.prove(board, result);
+    } while (implied.addViolated(lp, result.point()) > FEW_BOUNDS * indicators.length);
+    return result.point();
+  }
+
+  /** From this solution of the LP to one whose indicators are whole, or null. */
+  private double @Nullable [] dive(Milp lp, double[] point) {
+    List<Integer> fractional =
+        Arrays.stream(indicators)
+            .filter(j -> !whole(point[j]))
+            .boxed()
+            .sorted(Comparator.comparingDouble(j -> -point[j]))
+            .toList();
+    if (fractional.isEmpty()) {
+      return Arrays.stream(point).map(v -> whole(v) ? Math.rint(v) + 0.0 : v).toArray();
+    }
+    for (int j : indicators) {
+      if (whole(point[j])) {
+        lp.setBounds(j, Math.rint(point[j]), Math.rint(point[j]));
+      }
+    }
+    fractional.stream()
+        .limit(Math.max(1, fractional.size() / STEP))
+        .forEach(j -> lp.setBounds(j, 1, 1));
+    MilpResult result = solve(lp);
+    if (result.outcome() != Outcome.OPTIMAL) {
+      return null;
+    }
+    implied.addViolated(lp, result.point());
+    return dive(lp, result.point());
+  }
+
+  /** Rounding loses several percent, which would hide a good choice behind a polished incumbent. */
+  private void descend(double[][] start) {
+    NeighbourhoodSearch search =
+        new NeighbourhoodSearch(solvers().library(), false, board.random());
+    Milp milp = program.milp();
+    IntToDoubleFunction penalty = program.penalty(board.shared().reducedCosts());
+    double[] solution =
+        search.complete(milp, program.columns(start), j -> true, Double.POSITIVE_INFINITY, stop());
+    if (solution == null) {
+      return;
+    }
+    for (int failures = 0; failures < MOST_FAILURES && live(); failures++) {
+      double cost = program.cost(solution);
+      double cutoff = cost - 4 * model.objectiveTolerance(cost) - program.constant();
+      double[] next = search.step(milp, solution, penalty, false, cutoff, stop());
+      if (next != null) {
+        solution = next;
+        failures = 0;
+        advancedAt = nanos();
+        if (program.cost(next) < board.cutoff()) {
+          offer(program.points(next));
+        }
+      }
+    }
+    if (program.cost(solution) > board.incumbent().objective()) {
+      board.candidates().addPlan(program.points(solution));
+    }
+  }
+
+  private MilpResult solve(Milp lp) {
+    MilpResult result = solvers().programs().solve(lp, Double.POSITIVE_INFINITY, stop());
+    advancedAt = nanos();
+    return result;
+  }
+
+  private static boolean whole(double value) {
+    return Math.abs(value - Math.rint(value)) <= WHOLE;
+  }
+}
