@@ -296,7 +296,7 @@ public final class MethodTable {
   private static Row lpDive(boolean waits) {
     return Row.of("LP dive", b -> new LpDive(b, waits))
         .supplying()
-        .suiting(t -> t.integers() && t.firstOfItsModel())
+        .suiting(t -> t.integers() && t.owes(shared -> shared.tightReducedCosts))
         .needing(Need.ONE_POLICY_PROGRAM);
   }
 

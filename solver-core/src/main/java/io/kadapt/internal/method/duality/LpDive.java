@@ -35,6 +35,9 @@ public final class LpDive extends Resumable {
   /** A dive takes a dozen LPs or more, so it leads only while none has taken longer than this. */
   private static final long SLOW_NANOS = 600_000_000;
 
+  /** However steadily it advances, the other methods wait no longer than this. */
+  private static final long LONGEST_LEAD_NANOS = 4_000_000_000L;
+
   private final RobustProgram program;
   private final ImpliedBounds implied;
   private final int[] indicators;
@@ -52,18 +55,16 @@ public final class LpDive extends Resumable {
   }
 
   @Override
-  public boolean idle() {
-    return indicators.length == 0;
-  }
-
-  @Override
   public Outlook outlook() {
-    slow = slow || nanos() > advancedAt + SLOW_NANOS;
+    slow = slow || nanos() > Math.min(LONGEST_LEAD_NANOS, advancedAt + SLOW_NANOS);
     return slow ? Outlook.FAIR : Outlook.GOOD;
   }
 
   @Override
   protected void run() {
+    if (indicators.length == 0) {
+      return;
+    }
     if (waits) {
       awaitStall();
     }
