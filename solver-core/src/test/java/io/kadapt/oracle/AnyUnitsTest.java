@@ -68,6 +68,8 @@ class AnyUnitsTest {
     "316334, a switch with an offset",
     "301746, round-off too small to widen a row for",
     "137083, round-off in the elimination shows no scale",
+    "528070, a far variable whose product cancels exactly",
+    "515598, round-off that adds up along the rows of the set",
     "319251, a cancelled factor proves no infeasibility"
   })
   void aRareCaseIsProved(long seed, String kind) {

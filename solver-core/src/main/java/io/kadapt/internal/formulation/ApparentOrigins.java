@@ -40,6 +40,9 @@ final class ApparentOrigins {
     /** Whether one of those terms has no limit, so that meeting the equation shows nothing. */
     boolean unlimited;
 
+    /** How far the parameter that multiplies it can move, or 0 if there is none. */
+    double multiplier;
+
     Equation copy() {
       Equation copy = new Equation();
       copy.coefficients.putAll(coefficients);
@@ -143,6 +146,7 @@ final class ApparentOrigins {
             certain.constant += equation.constant * ranges.nearest(column);
             certain.variation += Math.abs(equation.constant) * ranges.spread(column);
           } else if (!equation.coefficients.isEmpty() && (withCertainPart || p != Term.NONE)) {
+            equation.multiplier = p == Term.NONE ? 0 : ranges.spread(ranges.ofParameter(p));
             equations.add(equation);
           }
         });
@@ -151,14 +155,23 @@ final class ApparentOrigins {
   private Map<Integer, Place> far() {
     Map<Integer, Double> point = solution();
     Map<Integer, Place> far = new HashMap<>();
-    scales(point, scales(point, Map.of()))
-        .forEach(
-            (j, scale) -> {
-              double value = point.getOrDefault(j, 0.0);
-              if (Math.abs(value) > Origins.FAR * scale) {
-                far.put(j, new Place(value, scale));
-              }
-            });
+    Map<Integer, Double> scales = scales(point, scales(point, Map.of()));
+    // A product that cancels exactly shows a place but no scale, and the distance would pass for
+    // one. Where its terms are below 1, that scale is stricter than a row's usual tolerance.
+    for (Equation equation : equations) {
+      if (equation.multiplier * Math.abs(equation.constant) >= 1) {
+        for (int j : equation.coefficients.keySet()) {
+          scales.putIfAbsent(j, Tolerances.RESIDUE * Math.abs(point.getOrDefault(j, 0.0)));
+        }
+      }
+    }
+    scales.forEach(
+        (j, scale) -> {
+          double value = point.getOrDefault(j, 0.0);
+          if (Math.abs(value) > Origins.FAR * scale) {
+            far.put(j, new Place(value, scale));
+          }
+        });
     return far;
   }
 

@@ -71,6 +71,9 @@ final class CentredProblem {
     }
     FreshNames names = new FreshNames(given.setRows().stream().map(Row::name).toList());
     given.setRows().forEach(row -> addSetRow(builder, row, names));
+    if (rounded) {
+      addDistancesOfSetRows();
+    }
     rows.forEach(row -> builder.row(row.name(), sum(row.terms()), row.relation(), 0));
     return builder.objective(given.sense(), sum(objective)).build();
   }
@@ -179,11 +182,41 @@ final class CentredProblem {
       String name = row.relation() == Relation.EQUAL ? names.fresh(row.name()) : row.name();
       builder.setRow(name, sum(terms), Relation.AT_LEAST, -widening);
     }
-    for (Term t : terms) {
-      if (t.parameter() != Term.NONE && !given.parameters().get(t.parameter()).domain().integer()) {
-        distances.merge(t.parameter(), 2 * magnitude / Math.abs(t.coefficient()), Math::max);
+  }
+
+  /**
+   * A row's round-off and its widening move its continuous parameters. Each of those carries that
+   * move into its other rows of the set, where the two add up.
+   */
+  private void addDistancesOfSetRows() {
+    Map<Integer, Double> direct = new HashMap<>();
+    for (Row row : given.setRows()) {
+      double own = 2 * magnitude(row.terms());
+      movable(row)
+          .forEach(t -> direct.merge(t.parameter(), own / Math.abs(t.coefficient()), Math::max));
+    }
+    for (Row row : given.setRows()) {
+      double own = 2 * magnitude(row.terms());
+      double carried =
+          movable(row).stream()
+              .mapToDouble(t -> Math.abs(t.coefficient()) * direct.getOrDefault(t.parameter(), 0.0))
+              .max()
+              .orElse(0);
+      double all = own + carried;
+      if (all > 0) {
+        movable(row)
+            .forEach(
+                t -> distances.merge(t.parameter(), all / Math.abs(t.coefficient()), Math::max));
       }
     }
+  }
+
+  private List<Term> movable(Row setRow) {
+    return setRow.terms().stream()
+        .filter(t -> t.parameter() != Term.NONE && t.coefficient() != 0)
+        .filter(t -> !origins.pinned(t.parameter()))
+        .filter(t -> !given.parameters().get(t.parameter()).domain().integer())
+        .toList();
   }
 
   private List<Term> centredObjective(List<Row> rows) {
