@@ -78,7 +78,7 @@ class AnyUnitsTest {
 
   /** Round-off makes an optimum of an unbounded problem, of an infeasible one, or a better one. */
   @ParameterizedTest
-  @ValueSource(longs = {126138, 210006, 406530, 104680})
+  @ValueSource(longs = {126138, 210006, 406530, 104680, 505470})
   void nothingIsClaimedWhereRoundOffDecides(long seed) {
     Trial trial = new Trial(seed);
     Result result = Kadapt.solve(trial.restated.problem(), trial.options());

@@ -26,8 +26,10 @@ public final class DataRoundOff {
       // Where the objective is as large as the values, their round-off is a small share of it.
       double harmless = r == 0 ? 0 : Tolerances.ROW * size * row.size() / model.typicalCost();
       for (double[] point : points) {
-        if (gain(model, row.form(), point, true) > matters
-            || gain(model, row.form(), point, false) > Math.max(matters, harmless)) {
+        Gain gain = gain(model, row.form(), point);
+        if (gain.vanishing() > matters
+            || gain.all() > Math.max(matters, harmless)
+            || (r > 0 && gain.limits())) {
           return true;
         }
       }
@@ -35,23 +37,36 @@ public final class DataRoundOff {
     return false;
   }
 
-  /** The round-off of all coefficients, or of those that can vanish, times large values. */
-  private static double gain(Model model, Form form, double[] point, boolean onlyVanishing) {
+  /**
+   * What the round-off of a row's coefficients comes to at large values.
+   *
+   * @param vanishing the part of {@code all} from coefficients that can vanish
+   * @param limits whether a term is nothing but round-off at its worst. Against a row that has next
+   *     to no room, it then stops a variable that could grow for ever.
+   */
+  private record Gain(double all, double vanishing, boolean limits) {}
+
+  private static Gain gain(Model model, Form form, double[] point) {
     UncertaintySet set = model.set();
-    double gain = 0;
+    double all = 0;
+    double vanishing = 0;
+    boolean limits = false;
     for (int e = 1; e < form.entries(); e++) {
-      double value = Math.abs(point[form.variable(e)]);
-      if (value > LARGE && model.offsets().given(model.index(form.variable(e)))) {
+      double value = point[form.variable(e)];
+      if (Math.abs(value) > LARGE && model.offsets().given(model.index(form.variable(e)))) {
         double[] lost = {0};
         form.forEachSlope(
             e,
             (p, slope) -> lost[0] += Math.abs(slope) * model.offsets().distance(p) / set.unit(p));
         double noise = Tolerances.DATA * lost[0];
-        boolean vanishes =
-            form.extreme(e, set, false) <= noise && form.extreme(e, set, true) >= -noise;
-        gain += vanishes || !onlyVanishing ? noise * value : 0;
+        double least = form.extreme(e, set, false);
+        double most = form.extreme(e, set, true);
+        all += noise * Math.abs(value);
+        vanishing += least <= noise && most >= -noise ? noise * Math.abs(value) : 0;
+        double worst = value > 0 ? most : -least;
+        limits |= worst > 0 && worst <= noise;
       }
     }
-    return gain;
+    return new Gain(all, vanishing, limits);
   }
 }
