@@ -34,8 +34,13 @@ final class RecourseSolver {
    * @param cost without a point: a bound above the ceiling, or else +∞
    * @param settled whether it is as good as the effort asks, or is within the floor, or there is
    *     none
+   * @param floored whether the search rested on the floor, so that the scenario may cost far less
    */
-  record Reply(double @Nullable [] point, double cost, boolean settled) {}
+  record Reply(double @Nullable [] point, double cost, boolean settled, boolean floored) {
+    static Reply without(double cost, boolean settled) {
+      return new Reply(null, cost, settled, false);
+    }
+  }
 
   private final Model model;
   private final MilpSolver solver;
@@ -90,12 +95,13 @@ final class RecourseSolver {
     Reduction reduction = new Reduction(milp);
     if (model.hasEmptyDomain()
         || (milp.spread() < Tolerances.DOUBTFUL_SPREAD && !reduction.propagate())) {
-      return new Reply(null, Double.POSITIVE_INFINITY, true);
+      return Reply.without(Double.POSITIVE_INFINITY, true);
     }
     Milp rest = reduction.remainder();
     int columns = rest.columns();
     double constant = model.objective().coefficient(0, scenario) + reduction.fixedCost();
-    if (Double.isFinite(floor) && rest.mayBeUnbounded()) {
+    boolean hasFloor = Double.isFinite(floor) && rest.mayBeUnbounded();
+    if (hasFloor) {
       int theta = rest.addColumn(floor - constant, Double.POSITIVE_INFINITY, false, 1);
       for (int j = 0; j < columns; j++) {
         rest.addEntry(j, rest.cost(j));
@@ -108,20 +114,24 @@ final class RecourseSolver {
     if (result.outcome() == Outcome.STOPPED
         && Double.isFinite(result.bound())
         && result.bound() + constant > ceiling) {
-      return new Reply(null, result.bound() + constant, true);
+      return Reply.without(result.bound() + constant, true);
     }
     if (!result.hasPoint()) {
-      return new Reply(null, Double.POSITIVE_INFINITY, result.outcome() == Outcome.NONE);
+      return Reply.without(Double.POSITIVE_INFINITY, result.outcome() == Outcome.NONE);
     }
     double[] point = reduction.expanded(result.point());
     if (!model.admits(point) || !model.withstands(point, scenario)) {
-      return new Reply(null, Double.POSITIVE_INFINITY, false);
+      return Reply.without(Double.POSITIVE_INFINITY, false);
     }
     double cost = model.objective().value(point, scenario);
+    double aboveFloor = result.objective() - (floor - constant);
     return new Reply(
         point,
         cost,
-        effort == Effort.QUICK || result.outcome() == Outcome.OPTIMAL || cost <= floor);
+        effort == Effort.QUICK || result.outcome() == Outcome.OPTIMAL || cost <= floor,
+        hasFloor
+            && aboveFloor
+                <= Tolerances.FEASIBILITY + Tolerances.LEAST_GAIN * Math.abs(result.objective()));
   }
 
   /**

@@ -112,7 +112,8 @@ final class WorstScenarioSearch {
     doubted |= !reply.settled() && cost > ceiling();
     if (!doubted && cost > level) {
       level = cost;
-      dearest = scenario;
+      // A policy on the floor can pass it by round-off, which says nothing of its scenario.
+      dearest = reply.floored() ? dearest : scenario;
     }
     if (reply.point() != null && pooled) {
       pool.add(new PooledPolicy(model, reply.point()));
