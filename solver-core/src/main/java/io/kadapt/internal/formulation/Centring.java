@@ -4,6 +4,7 @@ import io.kadapt.internal.model.Offsets;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
+import io.kadapt.model.Relation;
 import io.kadapt.model.Stage;
 import io.kadapt.model.Term;
 import io.kadapt.model.Variable;
@@ -78,6 +79,19 @@ final class Centring {
 
   Offsets offsets() {
     return centred.offsets();
+  }
+
+  /** The same for a lifting, in which a far variable's bounds are rows with its round-off. */
+  Offsets offsets(Lifting lifting) {
+    Map<String, Double> magnitudes = new HashMap<>();
+    for (Variable v : moved) {
+      for (Relation side : List.of(Relation.AT_LEAST, Relation.AT_MOST)) {
+        lifting
+            .boundRow(v.index(), side)
+            .ifPresent(row -> magnitudes.put(row, Math.abs(origins.variable(v.index()))));
+      }
+    }
+    return offsets().with(magnitudes);
   }
 
   /** The user's plan as one of the centred problem. Names that are unknown pass through. */

@@ -7,14 +7,19 @@ import io.kadapt.internal.milp.HandOver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.model.UncertaintySet;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Problem;
+import io.kadapt.model.Relation;
 import io.kadapt.model.Term;
 import io.kadapt.model.Variable;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.DoubleStream;
 
 /** Takes out of a point the round-off that would read as a decision. The result must be checked. */
 public final class Cleaning {
@@ -26,6 +31,9 @@ public final class Cleaning {
 
   /** A decimal is short if its last place is this many times the noise. */
   private static final double SHORT = 1e4;
+
+  /** In tolerances of a row: the end of the band in which a search may take it either way. */
+  private static final double BAND = 1.375;
 
   private Cleaning() {}
 
@@ -58,7 +66,7 @@ public final class Cleaning {
       if (!rule.slopes().isEmpty()
           && Math.abs(rule.at(nominal)) < NOTHING
           && rule.most(whole) < NOTHING
-          && rule.least(whole) > -NOTHING) {
+          && rule.times(-1).most(whole) < NOTHING) {
         clean[j] = 0;
         lifting.slopes(index).forEach(slope -> clean[model.position(slope.variable())] = 0);
       }
@@ -68,23 +76,41 @@ public final class Cleaning {
 
   /**
    * A rule keeps its variable's bounds only within a row's tolerance, which a penalty would turn
-   * into a gain. So the rule of such a variable is moved inside the bound on its cheap side.
+   * into a gain. So the rule of such a variable is moved inside the bound on its cheap side. Where
+   * it passes the bound by more, the policy is not in use, and there is nothing to mend.
    */
   static double[] ofPenalties(
       Model model, Problem unlifted, Lifting lifting, double[] point, Stop stop) {
     Form costs = model.objective();
+    Map<String, Model.CompiledRow> rows = new HashMap<>();
+    model.rows().forEach(row -> rows.put(row.row().name(), row));
     Cell whole = null;
     double[] moved = point.clone();
     for (Variable v : unlifted.variables()) {
       int j = model.position(v.index());
       int e = costs.entryOf(j);
-      if (e > 0 && !lifting.slopes(v.index()).isEmpty() && model.penalty(e)) {
+      if (e <= 0 || !model.penalty(e)) {
+        continue;
+      }
+      int sign = costs.nominal(e) > 0 ? 1 : -1;
+      Optional<Model.CompiledRow> row =
+          lifting
+              .boundRow(v.index(), sign > 0 ? Relation.AT_LEAST : Relation.AT_MOST)
+              .map(rows::get);
+      if (row.isPresent()) {
         whole = whole == null ? whole(model, stop) : whole;
-        Rule rule = Rule.of(model, lifting, v.index(), point);
+        double bound = (sign > 0 ? v.domain().lower() : v.domain().upper()) / model.unit(j);
+        double allowed =
+            (row.get().constraint().tolerance(point) + row.get().widening())
+                / Math.abs(row.get().factor() * model.unit(j));
         moved[j] +=
-            costs.nominal(e) > 0
-                ? Math.max(0, v.domain().lower() / model.unit(j) - rule.least(whole))
-                : Math.min(0, v.domain().upper() / model.unit(j) - rule.most(whole));
+            sign
+                * Rule.of(model, lifting, v.index(), point)
+                    .times(-sign)
+                    .peaks(model.set(), whole)
+                    .map(peak -> peak + sign * bound)
+                    .filter(shortfall -> shortfall <= BAND * allowed)
+                    .reduce(0, Math::max);
       }
     }
     return Arrays.stream(moved).allMatch(Double::isFinite) ? moved : point;
@@ -119,10 +145,25 @@ public final class Cleaning {
       return constant + set.most(slopes);
     }
 
-    double least(Cell set) {
-      Map<Integer, Double> falling = new HashMap<>(slopes);
-      falling.replaceAll((parameter, slope) -> -slope);
-      return constant - set.most(falling);
+    Rule times(double factor) {
+      Map<Integer, Double> scaled = new HashMap<>(slopes);
+      scaled.replaceAll((parameter, slope) -> factor * slope);
+      return new Rule(factor * constant, scaled);
+    }
+
+    /**
+     * Its most in each row of a table, whose bounding box would be too wide; or else in the set.
+     */
+    DoubleStream peaks(UncertaintySet set, Cell whole) {
+      if (set.table().isEmpty()) {
+        return DoubleStream.of(most(whole));
+      }
+      TableRows table = set.table().get();
+      double margin =
+          slopes.entrySet().stream()
+              .mapToDouble(e -> Math.abs(e.getValue()) * table.radius(e.getKey()))
+              .sum();
+      return Arrays.stream(table.all()).mapToDouble(i -> at(table.centre(i)) + margin);
     }
   }
 }

@@ -76,7 +76,7 @@ public final class Formulation {
   public Formulation lifted(List<BitSet> pattern, Stop stop) {
     Lifting wider = new Lifting(centring.problem(), pattern, stop);
     return new Formulation(
-        centring, wider, Model.of(wider.problem(), model.set(), centring.offsets()));
+        centring, wider, Model.of(wider.problem(), model.set(), centring.offsets(wider)));
   }
 
   /** With just the slopes that a plan has. */

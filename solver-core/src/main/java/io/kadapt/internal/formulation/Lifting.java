@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 
 /**
@@ -26,11 +27,14 @@ import java.util.concurrent.CancellationException;
 final class Lifting {
   private record Slope(String variable, String parameter) {}
 
+  private record Bound(int variable, Relation side) {}
+
   private final Problem lifted;
   private final Stop stop;
   private final List<List<Term>> expansions = new ArrayList<>();
   private final Map<String, Slope> slopeNamed = new HashMap<>();
   private final Map<Slope, String> nameOf = new HashMap<>();
+  private final Map<Bound, String> rowOf = new HashMap<>();
 
   /**
    * {@code pattern} gives, by the index of a variable, the parameters that it follows. Throws
@@ -63,19 +67,14 @@ final class Lifting {
     FreshNames rows = new FreshNames(original.rows().stream().map(Row::name).toList());
     for (Variable v : original.variables()) {
       List<Term> itself = List.of(new Term(1, Term.NONE, v.index()));
-      if (!pattern.get(v.index()).isEmpty() && Double.isFinite(v.domain().lower())) {
-        builder.row(
-            rows.fresh("lower bound of " + v.name()),
-            expanded(itself),
-            Relation.AT_LEAST,
-            v.domain().lower());
-      }
-      if (!pattern.get(v.index()).isEmpty() && Double.isFinite(v.domain().upper())) {
-        builder.row(
-            rows.fresh("upper bound of " + v.name()),
-            expanded(itself),
-            Relation.AT_MOST,
-            v.domain().upper());
+      for (Relation side : List.of(Relation.AT_LEAST, Relation.AT_MOST)) {
+        boolean lower = side == Relation.AT_LEAST;
+        double bound = lower ? v.domain().lower() : v.domain().upper();
+        if (!pattern.get(v.index()).isEmpty() && Double.isFinite(bound)) {
+          String name = rows.fresh((lower ? "lower" : "upper") + " bound of " + v.name());
+          rowOf.put(new Bound(v.index(), side), name);
+          builder.row(name, expanded(itself), side, bound);
+        }
       }
     }
     lifted = builder.build();
@@ -95,6 +94,11 @@ final class Lifting {
   /** What a variable gains: each a parameter times the variable that is its slope. */
   List<Term> slopes(int variable) {
     return expansions.get(variable);
+  }
+
+  /** The name of the row that keeps a variable with slopes at least, or at most, its bound. */
+  Optional<String> boundRow(int variable, Relation side) {
+    return Optional.ofNullable(rowOf.get(new Bound(variable, side)));
   }
 
   private Expression expanded(List<Term> terms) {

@@ -3,6 +3,7 @@ package io.kadapt.internal.model;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Row;
 import io.kadapt.model.Term;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 
@@ -29,6 +30,13 @@ public record Offsets(
   public static final String OBJECTIVE = "";
 
   public static final Offsets NONE = new Offsets(0, Map.of(), Map.of(), Map.of(), 0, false);
+
+  /** With the magnitudes of further rows. */
+  public Offsets with(Map<String, Double> moreMagnitudes) {
+    Map<String, Double> all = new HashMap<>(magnitudes);
+    all.putAll(moreMagnitudes);
+    return new Offsets(objective, baselines, all, distances, variables, rounded);
+  }
 
   double distance(int parameter) {
     return distances.getOrDefault(parameter, 0.0);

@@ -84,12 +84,18 @@ final class LastCheck {
     double[][] points = found.plan().points();
     Plan clean = finished(own, own.cleaned(points, limits.grace()));
     Plan raw = finished(own, points);
-    Optional<Checked> checked = check(found, clean, clean.equals(raw));
+    Plan unmoved = own.plan(points);
+    boolean moved = !raw.equals(unmoved);
+    Optional<Checked> checked = check(found, clean, !moved && clean.equals(raw));
     if (!clean.equals(raw)
         && checked.filter(c -> c.cost() <= found.cost() + c.optimalGap() / 4).isEmpty()) {
       checked =
-          Stream.concat(checked.stream(), check(found, raw, true).stream())
+          Stream.concat(checked.stream(), check(found, raw, !moved).stream())
               .min(Comparator.comparingDouble(Checked::cost));
+    }
+    if (moved && checked.isEmpty()) {
+      // Moving a rule inside its bound can break another row that has no room left.
+      checked = check(found, unmoved, true);
     }
     checked.ifPresent(c -> findings.confront(found, c.cost()));
     return checked;
