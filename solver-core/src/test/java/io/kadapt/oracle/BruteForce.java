@@ -125,7 +125,7 @@ final class BruteForce {
         if ((subset >> s & 1) == 1) {
           long[] z = scenarios.get(s);
           for (Row row : problem.rows()) {
-            system.addAll(sides(row, inVariables(row.terms(), z, point, unknown)));
+            system.addAll(sides(row.relation(), inVariables(row.terms(), z, point, unknown)));
           }
           Inequality objective = inVariables(problem.objective(), z, point, unknown);
           Inequality cost = sign() > 0 ? objective : objective.negated(false);
@@ -180,7 +180,7 @@ final class BruteForce {
     for (long[] z : grid(new long[parameters.size()], real.negate(), domain)) {
       List<Inequality> set = bounds(parameters.size(), real, domain);
       for (Row row : problem.setRows()) {
-        set.addAll(sides(row, inParameters(row.terms(), new long[0], z, real)));
+        set.addAll(sides(row.relation(), inParameters(row.terms(), new long[0], z, real)));
       }
       worst = defeat(policies, set, z, real, worst);
     }
@@ -197,7 +197,7 @@ final class BruteForce {
     long[] policy = policies.get(0);
     List<Inequality> defeats = new ArrayList<>();
     for (Row row : problem.rows()) {
-      sides(row, inParameters(row.terms(), policy, z, real))
+      sides(row.relation(), inParameters(row.terms(), policy, z, real))
           .forEach(side -> defeats.add(side.negated(true)));
     }
     Inequality objective = inParameters(problem.objective(), policy, z, real);
@@ -234,8 +234,8 @@ final class BruteForce {
     return inVariables(swapped, point, z, unknown);
   }
 
-  private static List<Inequality> sides(Row row, Inequality left) {
-    return switch (row.relation()) {
+  static List<Inequality> sides(Relation relation, Inequality left) {
+    return switch (relation) {
       case AT_MOST -> List.of(left);
       case AT_LEAST -> List.of(left.negated(false));
       case EQUAL -> List.of(left, left.negated(false));

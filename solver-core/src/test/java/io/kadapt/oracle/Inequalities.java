@@ -73,11 +73,11 @@ final class Inequalities {
         });
   }
 
-  private static long combine(long p, long a, long q, long b) {
+  static long combine(long p, long a, long q, long b) {
     return Math.addExact(Math.multiplyExact(p, a), Math.multiplyExact(q, b));
   }
 
-  private static long content(long[] slope) {
+  static long content(long[] slope) {
     return LongStream.of(slope).reduce(0, Inequalities::gcd);
   }
 

@@ -23,6 +23,10 @@ record Restated(Shift shift, Units units) {
         random.nextInt(3) == 0 ? Units.ones(shift.moved()) : Units.draw(shift.moved(), random));
   }
 
+  static Restated none(Problem problem) {
+    return new Restated(Shift.none(problem), Units.ones(problem));
+  }
+
   static Restated inUnits(Problem problem, SplittableRandom random) {
     return new Restated(Shift.none(problem), Units.draw(problem, random));
   }

@@ -49,6 +49,11 @@ class TableSolveTest {
   }
 
   @Test
+  void noClaimIsWrongAndFewAreUnproved() {
+    LongRun.requireNoneWrongAndHardlyAnyUnproved(120, seed -> RecourseTrial.overTable(seed).run());
+  }
+
+  @Test
   void everyMeasureAndEveryKAgreeWithBruteForce() {
     int infeasible = 0;
     int adapting = 0;

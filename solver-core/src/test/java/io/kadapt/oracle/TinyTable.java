@@ -145,18 +145,23 @@ final class TinyTable {
         .toArray();
   }
 
-  /** CVaR by its definition as a least value over the thresholds. */
   static double measure(double[] costs, ScenarioTable table, Risk risk) {
+    return measure(
+        costs, IntStream.range(0, costs.length).mapToDouble(table::weight).toArray(), risk);
+  }
+
+  /** CVaR by its definition as a least value over the thresholds. */
+  static double measure(double[] costs, double[] weights, Risk risk) {
     double worst = Arrays.stream(costs).max().orElseThrow();
     if (risk.equals(Risk.WORST) || Double.isInfinite(worst)) {
       return worst;
     }
-    double total = IntStream.range(0, costs.length).mapToDouble(table::weight).sum();
+    double total = Arrays.stream(weights).sum();
     double least = Double.POSITIVE_INFINITY;
     for (double threshold : costs) {
       double excess = 0;
       for (int i = 0; i < costs.length; i++) {
-        excess += table.weight(i) / total * Math.max(0, costs[i] - threshold);
+        excess += weights[i] / total * Math.max(0, costs[i] - threshold);
       }
       least = Math.min(least, threshold + excess / (1 - risk.level()));
     }

@@ -23,8 +23,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 
 /**
  * One seeded problem with a known optimum, restated with other origins and units, and its judge.
@@ -37,6 +39,9 @@ final class Trial {
   final double cost;
   final Restated restated;
   private final boolean planted;
+
+  /** The table that stands in for the problem's own set, if any does. */
+  private final Optional<Days> table;
 
   Trial(long seed) {
     this.seed = seed;
@@ -53,17 +58,43 @@ final class Trial {
         planted
             ? Restated.inUnits(known.problem(), random)
             : Restated.draw(known.problem(), random);
+    table = Optional.empty();
   }
 
   /** For a problem whose cost with {@code k} policies is known. */
   Trial(long seed, Problem problem, int k, double cost) {
+    this(seed, k, cost, Optional.empty(), random -> Restated.draw(problem, random));
+  }
+
+  /** The same, perhaps over a table. Half are left as they were written. */
+  static Trial halfAsWritten(long seed, Problem problem, Optional<Days> table, int k, double cost) {
+    return new Trial(
+        seed,
+        k,
+        cost,
+        table,
+        random -> random.nextBoolean() ? Restated.draw(problem, random) : Restated.none(problem));
+  }
+
+  private Trial(
+      long seed,
+      int k,
+      double cost,
+      Optional<Days> table,
+      Function<SplittableRandom, Restated> restating) {
+    this.table = table;
     this.seed = seed;
     this.k = k;
     this.cost = cost;
     random = new SplittableRandom(seed).split();
     planted = false;
     kind = Kind.CONTINUOUS;
-    restated = Restated.draw(problem, random);
+    restated = restating.apply(random);
+  }
+
+  /** What the solver is given. */
+  Problem problem() {
+    return table.map(days -> days.state(restated)).orElse(restated.problem());
   }
 
   private PlantedLp enumerated() {
@@ -151,7 +182,7 @@ final class Trial {
    */
   private void requireHonest(Plan plan, double objective, double most) {
     double claimed = restated.cost(objective);
-    OptionalDouble checked = Kadapt.check(restated.problem(), plan).objective();
+    OptionalDouble checked = Kadapt.check(problem(), plan).objective();
     if (plan.policies().isEmpty()) {
       assertThat(restated.cost(checked.orElseThrow()))
           .as("check")
@@ -159,22 +190,31 @@ final class Trial {
       return;
     }
     assertThat(checked).as("check").hasValue(objective);
+    Days days = table.orElseGet(() -> Days.within(restated.original()));
+    double[] costs = new double[days.size()];
+    Arrays.setAll(costs, day -> leastCost(plan, days.corners(day), most));
+    assertThat(days.measure(costs))
+        .as("measure of the costs %s in %s", Arrays.toString(costs), days)
+        .isLessThanOrEqualTo(claimed + sharp(claimed) * (plan.slopes().isEmpty() ? 1 : 10));
+  }
+
+  /** The least worst cost of a policy that serves all of these scenarios, or +∞. */
+  private double leastCost(Plan plan, List<long[]> scenarios, double most) {
     Problem original = restated.original();
-    for (long[] z : new BruteForce(original).wholeScenarios()) {
-      double least =
-          restated.points(plan, z).stream()
-              .filter(
-                  point ->
-                      original.rows().stream().allMatch(row -> holds(row, point, z, plan, most)))
-              .mapToDouble(
-                  point ->
-                      new Verdict(original).sign() * sum(original.objective(), point, z, false))
-              .min()
-              .orElse(Double.POSITIVE_INFINITY);
-      assertThat(least)
-          .as("cost in %s", Arrays.toString(z))
-          .isLessThanOrEqualTo(claimed + sharp(claimed) * (plan.slopes().isEmpty() ? 1 : 10));
+    double[] worst = new double[plan.policies().size()];
+    Arrays.fill(worst, Double.NEGATIVE_INFINITY);
+    for (long[] z : scenarios) {
+      List<double[]> points = restated.points(plan, z);
+      for (int policy = 0; policy < worst.length; policy++) {
+        double[] point = points.get(policy);
+        double own =
+            original.rows().stream().allMatch(row -> holds(row, point, z, plan, most))
+                ? new Verdict(original).sign() * sum(original.objective(), point, z, false)
+                : Double.POSITIVE_INFINITY;
+        worst[policy] = Math.max(worst[policy], own);
+      }
     }
+    return Arrays.stream(worst).min().orElseThrow();
   }
 
   private boolean holds(Row row, double[] point, long[] z, Plan plan, double most) {
@@ -227,7 +267,7 @@ final class Trial {
 
   /** Fails unless a check's verdict is that of a plan whose worst cost is {@code worst}. */
   void requireVerdict(Plan plan, double worst) {
-    WorstCase verdict = Kadapt.check(restated.problem(), plan);
+    WorstCase verdict = Kadapt.check(problem(), plan);
     boolean unranged =
         restated.problem().variables().stream()
             .anyMatch(

@@ -47,7 +47,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 class UnlimitedPoliciesTest {
   @Test
   void noClaimIsWrongAndFewAreUnproved() {
-    LongRun.requireNoneWrongAndFewUnproved(300, seed -> run(trial(seed)));
+    LongRun.requireNoneWrongAndHardlyAnyUnproved(
+        300,
+        seed -> seed % 2 == 0 ? run(trial(seed / 2)) : RecourseTrial.unlimited(seed / 2).run());
   }
 
   /**
