@@ -100,10 +100,11 @@ class EachMethodAloneTest {
               .filter(m -> m.name().equals(name) && m.seconds() > 0)
               .toList();
       ran += own.size();
-      gave += own.size() == 1 && (result.plan().isPresent() || result.bound().isPresent()) ? 1 : 0;
+      // Only what is credited to the method itself counts, and nothing that a supplier found.
+      gave += own.stream().mapToInt(m -> m.plans() + m.bounds()).sum();
     }
     assertThat(ran).as("solves in which it ran").isPositive();
-    assertThat(gave).as("of those, with a plan or a bound").isPositive();
+    assertThat(gave).as("better plans and bounds that it gave in them").isPositive();
   }
 
   /** Problems from all over the class, and four kinds that the narrower methods suit. */

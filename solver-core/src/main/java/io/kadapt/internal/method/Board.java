@@ -27,6 +27,9 @@ public interface Board extends Tree.Observer {
   /** This method's own. */
   RandomGenerator random();
 
+  /** This share of the search's {@link Horizon}, in nanoseconds. */
+  long share(double fraction);
+
   Incumbent incumbent();
 
   /** A plan must cost less than this to count. */
@@ -65,6 +68,14 @@ public interface Board extends Tree.Observer {
 
   /** Ends the search, since nothing is left to gain. */
   void finish();
+
+  /**
+   * Says why the method ends with its work undone. Unless the solve is proved, the user reads this,
+   * after the word "since".
+   */
+  default void giveUp(String reason) {
+    contribution().giveUp(reason);
+  }
 
   SharedResults shared();
 

@@ -63,9 +63,4 @@ public final class Candidates {
   public void stopWatching(ObjDoubleConsumer<double[]> watcher) {
     watchers.remove(watcher);
   }
-
-  /** Whether some method lives on visits, so that making them pays even without a better plan. */
-  public boolean visitsWatched() {
-    return !watchers.isEmpty();
-  }
 }

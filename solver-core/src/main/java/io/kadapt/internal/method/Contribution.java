@@ -2,14 +2,16 @@ package io.kadapt.internal.method;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A method's time, and what it gave. One thread writes it at a time. */
 public final class Contribution {
-  /** An improvement of this share of the objective counts in full, and a smaller one in part. */
+  /** A plan that is better by this share of the objective is a gain of 1. */
   private static final double NOTABLE = 0.002;
 
-  /** Closing the whole gap counts as this many notable plans. */
-  private static final double WHOLE_GAP = 2;
+  /** A proof that ends would otherwise be an infinite gain. */
+  private static final double MOST_HALVINGS = 4;
 
   /** {@link #progress} counts gaps from about this share of the objective up to the next. */
   private static final double NARROWEST = 0.002;
@@ -27,20 +29,36 @@ public final class Contribution {
   private long nanos;
 
   private int bounds;
-  private double reward;
+  private @Nullable String givenUp;
+
+  /**
+   * Since the last turn: the share of the objective saved, and the halvings of what is unproved.
+   */
+  private double saved;
+
+  private double halvings;
 
   /** {@code size} is that of the objective which the user sees. */
   public void notePlan(double before, double after, double size) {
     plans++;
     // Any method finds a first plan, so that says little.
-    reward +=
-        Double.isInfinite(before) ? 0 : Math.sqrt(Math.min(1, (before - after) / (NOTABLE * size)));
+    saved += Double.isInfinite(before) ? 0 : Math.min(1, (before - after) / size);
   }
 
   public void noteBound(double before, double after, double objective) {
     bounds++;
-    double closed = (Math.min(after, objective) - before) / (objective - before);
-    reward += closed > 0 ? WHOLE_GAP * closed * closed : 0;
+    noteProof(objective - before, Math.max(0, objective - after));
+  }
+
+  /** What is left to prove, be it a gap or a number of cases, has shrunk. */
+  public void noteProof(double before, double after) {
+    if (Double.isFinite(before) && before > after) {
+      halvings += Math.min(MOST_HALVINGS, log2(before / after));
+    }
+  }
+
+  private static double log2(double value) {
+    return Math.log(value) / Math.log(2);
   }
 
   /** Notes a better plan or bound for {@link #progress}. */
@@ -66,9 +84,9 @@ public final class Contribution {
               double ratio =
                   distance(sign * (step.before() - cost), cost)
                       / distance(sign * (step.after() - cost), cost);
-              return (step.plan() ? 1 : BOUND_WEIGHT) * Math.log(ratio) / Math.log(2);
+              return (step.plan() ? 1 : BOUND_WEIGHT) * log2(ratio);
             })
-        .filter(halvings -> halvings > 0)
+        .filter(own -> own > 0)
         .sum();
   }
 
@@ -76,12 +94,25 @@ public final class Contribution {
     return NARROWEST + Math.min(WIDEST, Math.max(0, difference / Math.abs(cost)));
   }
 
-  /** The reward since the last turn, of which a burst counts no more than one success. */
+  /**
+   * The gain since the last turn. A plan counts by the logarithm of what it saves, since a poor
+   * first plan is easy for any method to beat.
+   */
   public double endTurn(long elapsedNanos) {
     nanos += elapsedNanos;
-    double earned = Math.min(1, reward);
-    reward = 0;
-    return earned;
+    double gain = log2(1 + saved / NOTABLE) + halvings;
+    saved = 0;
+    halvings = 0;
+    return gain;
+  }
+
+  void giveUp(String reason) {
+    givenUp = reason;
+  }
+
+  /** Why the method ended with its work undone, if it did. */
+  public Optional<String> givenUp() {
+    return Optional.ofNullable(givenUp);
   }
 
   public double seconds() {

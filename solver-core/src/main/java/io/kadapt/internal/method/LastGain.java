@@ -22,6 +22,10 @@ public final class LastGain {
     }
   }
 
+  long at() {
+    return at;
+  }
+
   /** Whether it has gone for {@code patience}, and as long again as before, without one. */
   public boolean stalled(long now, long patience) {
     return now >= 2 * at + patience;

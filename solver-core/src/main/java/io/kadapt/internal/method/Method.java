@@ -4,15 +4,9 @@ import io.kadapt.internal.search.Slice;
 
 /**
  * One way to find plans or bounds, on one thread. Methods meet only through the {@link Board}. The
- * table of methods says what each suits and needs, and what its outlook is worth.
+ * table of methods says what each suits and needs, and in which lanes it runs.
  */
 public interface Method extends AutoCloseable {
-  /** What a method expects to give that its record cannot show yet, such as a proof on course. */
-  enum Outlook {
-    POOR,
-    FAIR,
-    GOOD
-  }
 
   /** Works until the slice is over, and keeps what it needs to go on in the next. */
   void work(Slice slice);
@@ -25,10 +19,6 @@ public interface Method extends AutoCloseable {
   /** Whether it has nothing to do until another method gives it something. */
   default boolean idle() {
     return false;
-  }
-
-  default Outlook outlook() {
-    return Outlook.FAIR;
   }
 
   @Override

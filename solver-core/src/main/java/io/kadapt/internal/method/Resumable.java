@@ -28,8 +28,11 @@ public abstract class Resumable implements Method {
 
   private static final long WAIT_NANOS = 5_000_000;
 
-  /** The others have stalled after this long, and as long again as before, without such a gain. */
-  private static final long STALL_NANOS = 1_000_000_000;
+  /**
+   * The others have stalled after this share of the horizon without a gain of the next share of the
+   * objective.
+   */
+  private static final double STALL = 0.15;
 
   private static final double FAST_GAIN = 0.005;
 
@@ -76,7 +79,7 @@ public abstract class Resumable implements Method {
   }
 
   /** The time on the scheduler's clock, which other methods advance too. */
-  protected final long now() {
+  private long now() {
     return slice.clock().nanos();
   }
 
@@ -155,10 +158,15 @@ public abstract class Resumable implements Method {
     }
   }
 
-  /** Gives up its turns for as long as the other methods lower the cost fast. */
+  /**
+   * Gives up its turns for as long as the other methods lower the cost fast. It is for work in
+   * which a library can hold the thread for seconds.
+   */
   protected final void awaitStall() {
     LastGain lastGain = new LastGain(model, FAST_GAIN);
-    for (long start = now(); !lastGain.stalled(now() - start, STALL_NANOS) && live(); pause()) {
+    for (long start = now();
+        now() - start < lastGain.at() + board.share(STALL) && live();
+        pause()) {
       lastGain.note(board.incumbent().objective(), now() - start);
     }
   }

@@ -7,78 +7,109 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
-import java.util.function.Function;
 
 /**
- * Shares one thread among methods. Each earns time in proportion to its weight, and the one that is
- * owed most goes next. A weight is a floor, plus the method's part of the recent rewards, plus its
- * {@link Priority}.
+ * Shares one thread among methods. Those of {@link Lane#START} go first. After that, one share of
+ * the time is guaranteed to the plain formulation, one is split fairly, and one is earned by recent
+ * gain per second. The method that is owed most goes next.
  */
 public final class Scheduler implements AutoCloseable {
+  private static double p(String name, double usual) {
+    return Double.parseDouble(System.getProperty("t." + name, "" + usual));
+  }
+
+  private static final double GUARANTEED = p("plain", 0.2);
+  private static final double FAIR = p("fair", 0.2);
+  private static final double EARNED = 1 - GUARANTEED - FAIR;
+
+  /** Of the fair share. The rest is for proving. */
+  private static final double IMPROVING = p("improving", 0.7);
+
+  /** Beside the other shares, which add up to 1. */
+  private static final double FOR_NODES = 1.5;
+
+  /** Of the horizon: the longest that one method goes first. */
+  private static final double LONGEST_START = p("start", 0.3);
+
+  /**
+   * Of the horizon: what the plain formulation gets in advance, since it often ends within that.
+   */
+  private static final double ADVANCE = p("advance", 0.1);
+
+  /**
+   * Every method is taken to gain a little, so that the earned share is split fairly in a stall.
+   */
+  private static final double BASE_RATE = p("base", 0.3);
+
+  /** A prior counts as a gain that is made at this share of the horizon, and fades like one. */
+  private static final double PRIOR_AT = p("prior", 0.3);
+
+  /** Shorter turns would be spent on handing over the thread and its caches. */
   private static final double SHORTEST_TURN = 1.5e7;
 
   /** A turn's length, as a share of the time so far. */
   private static final double TURN = 0.015;
 
-  /** The weight of a method that has no reward. It falls to a quarter as fruitless turns add up. */
-  private static final double FLOOR = 0.12;
-
-  private static final int MOST_FRUITLESS = 6;
-
   /**
-   * A reward counts by the square of the time at which it came. This much of one goes to no method,
-   * now, so that the shares even out when none gives anything.
+   * What the scheduler knows of a method before it has run.
+   *
+   * @param threads for how many threads this one copy works, which multiplies its shares
+   * @param prior the gain that it made on past instances
+   * @param supplied whether what it needs from others is there
    */
-  private static final double STALENESS = 0.3;
+  public record Claim(Set<Lane> lanes, int threads, double prior, BooleanSupplier supplied) {}
 
   private static final class Entry {
     final Method method;
     final Contribution contribution;
-    final BooleanSupplier supplied;
-    final Function<Method.Outlook, Priority> priorities;
-    Priority priority = Priority.NONE;
-    double credit;
-    double weight;
-    double owed;
-    int fruitless;
+    final Claim claim;
+    boolean starting;
+    double nanos;
 
-    Entry(
-        Method method,
-        Contribution contribution,
-        BooleanSupplier supplied,
-        Function<Method.Outlook, Priority> priorities) {
+    /** Both count by the square of the time at which they came, so that old results fade. */
+    double recentGain;
+
+    double recentNanos;
+    double share;
+    double owed;
+
+    Entry(Method method, Contribution contribution, Claim claim) {
       this.method = method;
       this.contribution = contribution;
-      this.supplied = supplied;
-      this.priorities = priorities;
+      this.claim = claim;
+      starting = claim.lanes().contains(Lane.START);
+    }
+
+    boolean ready() {
+      return !method.done() && claim.supplied().getAsBoolean() && !method.idle();
     }
   }
 
   private final List<Entry> entries = new ArrayList<>();
+  private final Horizon horizon;
+  private final boolean outermost;
   private double now;
+  private double recentNanos;
   private long sharedNanos;
 
-  /**
-   * Among equals, the earlier method goes first.
-   *
-   * @param supplied whether what the method needs from others is there
-   */
-  public void add(
-      Method method,
-      Contribution contribution,
-      BooleanSupplier supplied,
-      Function<Method.Outlook, Priority> priorities) {
-    entries.add(new Entry(method, contribution, supplied, priorities));
+  /** One inside a method's turns pays no advance, since that method has had its own. */
+  public Scheduler(Horizon horizon, boolean outermost) {
+    this.horizon = horizon;
+    this.outermost = outermost;
   }
 
-  /** The time of all turns so far. */
-  public double seconds() {
-    return now / 1e9;
+  /** Among equals, the earlier method goes first. */
+  public void add(Method method, Contribution contribution, Claim claim) {
+    Entry entry = new Entry(method, contribution, claim);
+    entry.owed = outermost && claim.lanes().contains(Lane.PLAIN) ? horizon.share(ADVANCE) : 0;
+    entry.recentGain = claim.prior() * Math.pow(horizon.share(PRIOR_AT), 2);
+    entries.add(entry);
   }
 
-  /** The time of the turns that no method took {@link Priority#FIRST}. */
+  /** The time of the turns after the start. */
   public long sharedNanos() {
     return sharedNanos;
   }
@@ -113,56 +144,89 @@ public final class Scheduler implements AutoCloseable {
 
   /** Gives one method a turn, and returns its nanoseconds; 0 if no method is ready. */
   public long turn(Clock clock, Stop stop) {
-    List<Entry> ready =
-        entries.stream()
-            .filter(e -> !e.method.done() && e.supplied.getAsBoolean() && !e.method.idle())
-            .toList();
+    List<Entry> ready = entries.stream().filter(Entry::ready).toList();
     if (ready.isEmpty()) {
       return 0;
     }
     long length = (long) Math.max(SHORTEST_TURN, TURN * now);
-    double total = weigh(ready);
+    divide(ready, length);
     Entry next =
         ready.stream()
-            .filter(e -> e.priority == Priority.FIRST)
+            .filter(e -> e.starting)
             .findFirst()
             .orElseGet(
                 () ->
                     Collections.max(
-                        ready,
-                        Comparator.comparingDouble(e -> e.owed + length * e.weight / total)));
+                        ready, Comparator.comparingDouble(e -> e.owed + length * e.share)));
+
     long started = clock.nanos();
     long onTheWall = System.nanoTime();
     next.method.work(new Slice(length, clock, stop));
+    boolean handedBack = clock.nanos() - started < length;
     // Where work is counted, a turn that reports little must still move the clock.
     clock.charge(Math.max(0, length - (clock.nanos() - started)));
     long spent = Math.max(1, clock.nanos() - started);
     now += spent;
-    if (next.priority != Priority.FIRST) {
-      ready.forEach(e -> e.owed += spent * e.weight / total);
-      next.owed -= spent;
+    next.nanos += spent;
+
+    // A turn that is handed back counts in full, or a method that waits would spin through its
+    // share.
+    long charged = Math.max(length, spent);
+    if (next.starting) {
+      next.starting = !handedBack && next.nanos < horizon.share(LONGEST_START);
+    } else {
+      ready.forEach(e -> e.owed += charged * e.share);
+      next.owed -= charged;
       sharedNanos += spent;
     }
-    double reward = next.contribution.endTurn(System.nanoTime() - onTheWall);
-    next.credit += now * now * reward;
-    next.fruitless = reward > 0 ? 0 : Math.min(MOST_FRUITLESS, next.fruitless + 1);
+    next.recentGain += now * now * next.contribution.endTurn(System.nanoTime() - onTheWall);
+    next.recentNanos += now * now * charged;
+    recentNanos += now * now * charged;
     return spent;
   }
 
-  /** Sets the weights, and returns their sum. */
-  private double weigh(List<Entry> ready) {
-    double credits = ready.stream().mapToDouble(e -> e.credit).sum() + STALENESS * now * now + 1;
-    double others = 0;
-    for (Entry e : ready) {
-      e.priority = e.priorities.apply(e.method.outlook());
-      e.weight = FLOOR / (1 + e.fruitless / 2.0) + e.priority.weight + e.credit / credits;
-      others += e.priority == Priority.HALF ? 0 : e.weight;
+  /** Sets the shares of the methods that are ready. They add up to 1. */
+  private void divide(List<Entry> ready, long length) {
+    double[] guaranteed = parts(ready, Lane.PLAIN);
+    double[] nodes = parts(ready, Lane.NODES);
+    double[] improving = parts(ready, Lane.IMPROVE);
+    double[] proving = parts(ready, Lane.PROVE);
+    double[] fair = new double[ready.size()];
+    double[] rate = new double[ready.size()];
+    double rates = 0;
+    for (int i = 0; i < ready.size(); i++) {
+      fair[i] = IMPROVING * improving[i] + (1 - IMPROVING) * proving[i];
+      rate[i] = rate(ready.get(i), length) + BASE_RATE * fair[i];
+      rates += rate[i];
     }
     double total = 0;
-    for (Entry e : ready) {
-      e.weight += e.priority == Priority.HALF ? others : 0;
-      total += e.weight;
+    for (int i = 0; i < ready.size(); i++) {
+      ready.get(i).share =
+          GUARANTEED * guaranteed[i]
+              + FAIR * fair[i]
+              + (rates > 0 ? EARNED * rate[i] / rates : 0)
+              + FOR_NODES * nodes[i];
+      total += ready.get(i).share;
     }
-    return total;
+    for (Entry entry : ready) {
+      entry.share = total > 0 ? entry.share / total : 1.0 / ready.size();
+    }
+  }
+
+  /** What it would have gained of late, at its own gain per second, with all of the time. */
+  private double rate(Entry entry, long length) {
+    double weight = Math.pow(now + length, 2);
+    return entry.recentGain
+        / weight
+        * (recentNanos + weight * length)
+        / (entry.recentNanos + weight * length);
+  }
+
+  /** Each method's part of a lane: equal parts, counted over all the threads. */
+  private static double[] parts(List<Entry> ready, Lane lane) {
+    long members = ready.stream().filter(e -> e.claim.lanes().contains(lane)).count();
+    return ready.stream()
+        .mapToDouble(e -> e.claim.lanes().contains(lane) ? (double) e.claim.threads() / members : 0)
+        .toArray();
   }
 }

@@ -45,12 +45,6 @@ public final class Replanner {
         : Optional.empty();
   }
 
-  /** The policies that the latest exact search has needed so far. */
-  public int pooled() {
-    WorstScenarioSearch search = current;
-    return search == null ? 0 : search.pooled();
-  }
-
   /** Whether the exact search costs little more than a guess would. */
   public boolean quick(Stop stop) {
     return !model.hasIntegers(model.firstStage())

@@ -77,10 +77,6 @@ final class WorstScenarioSearch {
     return level <= enough && level < Double.POSITIVE_INFINITY && !doubted && !stop.reached();
   }
 
-  int pooled() {
-    return pooled ? pool.size() : Integer.MAX_VALUE;
-  }
-
   Evaluation result(boolean exhausted, boolean withPolicies) {
     boolean exact = level == Double.POSITIVE_INFINITY || (exhausted && !doubted);
     List<double[]> policies =

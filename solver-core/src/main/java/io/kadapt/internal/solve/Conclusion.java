@@ -122,7 +122,7 @@ final class Conclusion {
             ? StoppedBy.PROOF
             : options.gap() > 0 && cost - bound <= options.gap() * Math.abs(cost) + allowed
                 ? StoppedBy.GAP
-                : run.ending().reason();
+                : run.ending().early() ? StoppedBy.NUMERICS : run.ending().reason();
     Optional<WorstCase> worst = best.map(LastCheck.Checked::worst);
     Optional<Plan> plan = best.map(LastCheck.Checked::plan);
     List<String> notes = new ArrayList<>(given);
@@ -223,6 +223,13 @@ final class Conclusion {
               ? Adaptivity.obstacle(model) + " So there is no proof."
               : "The search ended before it had proved the optimum with unlimited policies.");
     }
+    boolean open = reason != StoppedBy.PROOF && reason != StoppedBy.GAP;
+    if (open) {
+      notes.addAll(run.ending().givenUp());
+    }
+    if (open && run.ending().early()) {
+      notes.add("The solve ended before its limit, since no method had anything left to try.");
+    }
     if (findings.contradicted()) {
       notes.add(
           "A robust plan beat a bound by more than the tolerance explains, so no bound is given.");
@@ -231,7 +238,8 @@ final class Conclusion {
       notes.add(
           "Some policies have values so large that the round-off of the data decides whether they hold. They were set aside, and no bound is given. Bounds on the variables would prevent this.");
     }
-    if (reason == StoppedBy.NUMERICS || (reason != StoppedBy.PROOF && run.ending().unresolved())) {
+    if ((reason == StoppedBy.NUMERICS && !run.ending().early())
+        || (reason != StoppedBy.PROOF && run.ending().unresolved())) {
       notes.add(
           "Round-off left part of the search open. The widest range is this: "
               + NumericRange.widest(model)

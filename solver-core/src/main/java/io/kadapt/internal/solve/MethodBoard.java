@@ -5,11 +5,14 @@ import io.kadapt.Recourse;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Candidates;
 import io.kadapt.internal.method.Contribution;
+import io.kadapt.internal.method.Horizon;
 import io.kadapt.internal.method.SharedResults;
 import io.kadapt.internal.method.Subsearch;
+import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.CostScale;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Scenario;
+import io.kadapt.internal.search.Clock;
 import io.kadapt.internal.search.Guidance;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Node;
@@ -22,10 +25,17 @@ public final class MethodBoard implements Board {
   final Search search;
   final int thread;
   private final SplittableRandom random;
+  private final Horizon horizon;
   private final Contribution contribution = new Contribution();
   private final Incumbent credited;
 
+  /** For work outside any scheduler. */
   MethodBoard(Search search, int thread, SplittableRandom random) {
+    this(search, thread, random, new Horizon(Clock.counting(), Stop.NEVER));
+  }
+
+  MethodBoard(Search search, int thread, SplittableRandom random, Horizon horizon) {
+    this.horizon = horizon;
     this.search = search;
     this.thread = thread;
     this.random = random;
@@ -61,6 +71,11 @@ public final class MethodBoard implements Board {
   @Override
   public RandomGenerator random() {
     return random;
+  }
+
+  @Override
+  public long share(double fraction) {
+    return horizon.share(fraction);
   }
 
   @Override
@@ -151,7 +166,7 @@ public final class MethodBoard implements Board {
 
   @Override
   public Subsearch open(Model model, int k) {
-    return new Worker(search.nested(model, k), 0, random.split());
+    return new Worker(search.nested(model, k), 0, random.nextLong(), horizon);
   }
 
   @Override

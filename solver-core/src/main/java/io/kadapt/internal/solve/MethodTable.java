@@ -1,19 +1,16 @@
 package io.kadapt.internal.solve;
 
-import static io.kadapt.internal.method.Priority.DOMINANT;
-import static io.kadapt.internal.method.Priority.FIRST;
-import static io.kadapt.internal.method.Priority.HALF;
-import static io.kadapt.internal.method.Priority.HIGH;
-import static io.kadapt.internal.method.Priority.LOW;
-import static io.kadapt.internal.method.Priority.MEDIUM;
-import static io.kadapt.internal.method.Priority.NONE;
-import static io.kadapt.internal.method.Priority.VERY_HIGH;
+import static io.kadapt.internal.method.Lane.IMPROVE;
+import static io.kadapt.internal.method.Lane.NODES;
+import static io.kadapt.internal.method.Lane.PLAIN;
+import static io.kadapt.internal.method.Lane.PROVE;
+import static io.kadapt.internal.method.Lane.START;
 
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.FewerPolicies;
+import io.kadapt.internal.method.Lane;
 import io.kadapt.internal.method.Method;
-import io.kadapt.internal.method.Priority;
 import io.kadapt.internal.method.columns.BranchAndPrice;
 import io.kadapt.internal.method.columns.FirstStageSearch;
 import io.kadapt.internal.method.columns.Reweighting;
@@ -45,10 +42,9 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Every method: its name, what it suits, what it needs from others, and its priority. */
+/** Every method: its name, what it suits, what it needs from others, and its lanes. */
 public final class MethodTable {
   public static final String TREE = "tree";
-  static final String CORE = "predicted core";
   static final String ONE_POLICY = "one policy";
 
   /** What a method waits for. */
@@ -74,27 +70,22 @@ public final class MethodTable {
    * One method.
    *
    * @param onEachThread whether every thread runs a copy, or only one thread runs it
-   * @param supplies whether others wait for it, so that its own progress says nothing of its worth
-   * @param fair its priority while its outlook is fair; with a poor one it has none
-   * @param good its priority at first, and while its outlook is good
    */
   public record Row(
       String name,
       Function<MethodBoard, Method> create,
+      Set<Lane> lanes,
       Predicate<Traits> suits,
       Set<Need> needs,
-      boolean onEachThread,
-      boolean supplies,
-      Priority fair,
-      Priority good) {
+      boolean onEachThread) {
 
-    /** A method that suits every search, needs nothing and has no priority. */
-    public static Row of(String name, Function<MethodBoard, Method> create) {
-      return new Row(name, create, traits -> true, Set.of(), false, false, NONE, NONE);
+    /** A method that suits every search and needs nothing. */
+    public static Row of(String name, Function<MethodBoard, Method> create, Lane... lanes) {
+      return new Row(name, create, Set.of(lanes), traits -> true, Set.of(), false);
     }
 
     Row suiting(Predicate<Traits> these) {
-      return new Row(name, create, these, needs, onEachThread, supplies, fair, good);
+      return new Row(name, create, lanes, these, needs, onEachThread);
     }
 
     Row only(Predicate<Traits> gate) {
@@ -102,150 +93,126 @@ public final class MethodTable {
     }
 
     Row needing(Need... these) {
-      return new Row(name, create, suits, Set.of(these), onEachThread, supplies, fair, good);
+      return new Row(name, create, lanes, suits, Set.of(these), onEachThread);
     }
 
     Row everywhere() {
-      return new Row(name, create, suits, needs, true, supplies, fair, good);
+      return new Row(name, create, lanes, suits, needs, true);
     }
 
-    Row at(Priority whenFair, Priority whenGood) {
-      return new Row(name, create, suits, needs, onEachThread, supplies, whenFair, whenGood);
-    }
-
-    Row supplying() {
-      return new Row(name, create, suits, needs, onEachThread, true, fair, good);
-    }
-
-    Priority priority(Method.Outlook outlook) {
-      return switch (outlook) {
-        case POOR -> NONE;
-        case FAIR -> fair;
-        case GOOD -> good;
-      };
+    Row in(Lane... these) {
+      return new Row(name, create, Set.of(these), suits, needs, onEachThread);
     }
   }
 
   static final Row PAST_PLANS =
-      Row.of("past plans", b -> new PastPlans(b, b.search.compiled.users(), experience(b)))
-          .supplying()
-          .suiting(Traits::experienced)
-          .at(FIRST, FIRST);
+      Row.of(
+              "past plans",
+              b -> new PastPlans(b, b.search.compiled.users(), experience(b)),
+              START,
+              IMPROVE)
+          .suiting(Traits::experienced);
 
   private static final Row RELAXATION =
-      Row.of("relaxation", Relaxation::new)
-          .supplying()
+      Row.of("relaxation", Relaxation::new, PLAIN, PROVE)
           .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation))
           .needing(Need.ONE_POLICY_PROGRAM);
+
+  private static final Row FEWER =
+      Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
+          .suiting(t -> t.adapts() && t.firstOfItsModel());
+
+  private static final Row GENERATION =
+      Row.of("scenario generation", ScenarioGeneration::new).suiting(Traits::firstOfItsModel);
 
   public static final List<Row> FOR_POLYHEDRA =
       List.of(
           // First plans, and the results that others share.
           PAST_PLANS,
-          Row.of("plain plan", PlainPlan::new)
-              .supplying()
-              .suiting(t -> t.integers() && t.firstOfItsModel())
-              .at(VERY_HIGH, FIRST),
-          Row.of(TREE, TreeMethod::new)
+          Row.of("plain plan", PlainPlan::new, START, IMPROVE)
+              .suiting(t -> t.integers() && t.firstOfItsModel()),
+          Row.of(TREE, TreeMethod::new, START, PROVE)
               .suiting(t -> !t.unlimited() && !t.nodeLimited())
-              .everywhere()
-              .at(LOW, FIRST),
-          // Only the tree's nodes bring the end of a node-limited search nearer.
-          Row.of(TREE, TreeMethod::new)
+              .everywhere(),
+          Row.of(TREE, TreeMethod::new, NODES)
               .suiting(t -> !t.unlimited() && t.nodeLimited())
-              .everywhere()
-              .at(VERY_HIGH, LOW),
-          Row.of("one-policy program", Counterpart::new)
-              .supplying()
-              .suiting(t -> t.owes(shared -> shared.onePolicyProgram))
-              .at(DOMINANT, DOMINANT),
-          RELAXATION.only(t -> !t.experienced()).at(VERY_HIGH, VERY_HIGH),
+              .everywhere(),
+          Row.of("one-policy program", Counterpart::new, START, PLAIN)
+              .suiting(t -> t.owes(shared -> shared.onePolicyProgram)),
+          RELAXATION.only(t -> !t.experienced()),
           // A trained model's prediction waits for it.
-          RELAXATION.only(Traits::experienced).at(DOMINANT, FIRST),
-          Row.of("repair of the start", Repair::new)
-              .supplying()
+          RELAXATION.only(Traits::experienced).in(START, PLAIN, PROVE),
+          Row.of("repair of the start", Repair::new, START, IMPROVE)
               .suiting(Traits::outermost)
-              .needing(Need.BROKEN_START, Need.ONE_POLICY_PROGRAM)
-              .at(VERY_HIGH, DOMINANT),
-          lpDive(false).only(t -> !t.experienced()).at(VERY_HIGH, FIRST),
+              .needing(Need.BROKEN_START, Need.ONE_POLICY_PROGRAM),
+          lpDive(false).only(t -> !t.experienced()).in(START, PLAIN, IMPROVE),
           // With a trained model, the predicted core has a far quicker one.
-          lpDive(true).only(Traits::experienced).at(MEDIUM, MEDIUM),
+          lpDive(true).only(Traits::experienced).in(IMPROVE),
+
           // One policy.
-          Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
-              .suiting(t -> t.adapts() && t.firstOfItsModel())
-              .at(HALF, DOMINANT),
-          Row.of("static policy", StaticPolicy::new)
+          FEWER.only(Traits::several).in(PLAIN),
+          FEWER.only(Traits::unlimited).in(IMPROVE),
+          Row.of("static policy", StaticPolicy::new, PLAIN, IMPROVE, PROVE)
               .suiting(Traits::onePolicy)
-              .needing(Need.ONE_POLICY_PROGRAM)
-              .at(MEDIUM, DOMINANT),
-          Row.of("cutting planes", CuttingPlanes::new)
+              .needing(Need.ONE_POLICY_PROGRAM),
+          Row.of("cutting planes", CuttingPlanes::new, PROVE)
               .suiting(t -> t.onePolicy() && CuttingPlanes.suits(t.model)),
+
           // Any K.
-          Row.of("relax and round", RelaxAndRound::new)
-              .suiting(t -> t.firstOfItsModel() && RelaxAndRound.hasLargeIntegers(t.model))
-              .at(DOMINANT, FIRST),
-          Row.of("annealing", Annealing::new)
+          Row.of("relax and round", RelaxAndRound::new, PLAIN, IMPROVE, PROVE)
+              .suiting(t -> t.firstOfItsModel() && RelaxAndRound.hasLargeIntegers(t.model)),
+          Row.of("annealing", Annealing::new, IMPROVE)
               .suiting(
                   t ->
                       !t.unlimited()
                           && Annealing.suits(t.model)
                           && !RelaxAndRound.hasLargeIntegers(t.model))
               .needing(Need.PLAN)
-              .everywhere()
-              .at(NONE, HIGH),
-          Row.of("neighbourhood search", b -> new Reweighting(b, false))
+              .everywhere(),
+          Row.of("neighbourhood search", b -> new Reweighting(b, false), IMPROVE)
               .suiting(t -> t.onePolicy() && t.integers())
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
-              .everywhere()
-              .at(NONE, VERY_HIGH),
-          Row.of("large neighbourhood search", b -> new Reweighting(b, true))
+              .everywhere(),
+          Row.of("large neighbourhood search", b -> new Reweighting(b, true), IMPROVE)
               .suiting(t -> t.onePolicy() && t.integers())
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
-              .everywhere()
-              .at(NONE, VERY_HIGH),
-          Row.of("reweighting", b -> new Reweighting(b, false))
+              .everywhere(),
+          Row.of("reweighting", b -> new Reweighting(b, false), IMPROVE)
               .suiting(t -> t.several() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
-          Row.of("reweighting, large steps", b -> new Reweighting(b, true))
+          Row.of("reweighting, large steps", b -> new Reweighting(b, true), IMPROVE)
               .suiting(t -> t.several() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
-          Row.of("proof by first stage", b -> new StageProof(b, b.search.stages))
+          Row.of("proof by first stage", b -> new StageProof(b, b.search.stages), PROVE)
               .suiting(t -> !t.unlimited() && t.kernels())
               .needing(Need.PLAN)
-              .everywhere()
-              .at(VERY_HIGH, DOMINANT),
-          Row.of("promising first stages", PromisingStages::new)
+              .everywhere(),
+          Row.of("promising first stages", PromisingStages::new, IMPROVE)
               .suiting(t -> !t.unlimited() && t.kernels() && t.model.hasFirstStage())
-              .needing(Need.PLAN)
-              .at(HIGH, HIGH),
+              .needing(Need.PLAN),
+
           // Several policies, under uncertain costs alone.
-          Row.of("relaxed recourse", RelaxedRecourse::new)
+          Row.of("relaxed recourse", RelaxedRecourse::new, PROVE)
               .suiting(t -> t.adapts() && t.mixtures() && t.model.hasFirstStage())
-              .needing(Need.RELAXATION)
-              .at(NONE, MEDIUM),
-          Row.of("branch and price", BranchAndPrice::new)
+              .needing(Need.RELAXATION),
+          Row.of("branch and price", BranchAndPrice::new, IMPROVE, PROVE)
               .suiting(t -> t.adapts() && t.mixtures())
-              .needing(Need.RELAXATION)
-              .at(NONE, MEDIUM),
-          Row.of("first-stage search", FirstStageSearch::new)
+              .needing(Need.RELAXATION),
+          Row.of("first-stage search", FirstStageSearch::new, IMPROVE)
               .suiting(t -> t.adapts() && t.mixtures() && t.model.hasFirstStage())
               .needing(Need.PLAN, Need.RELAXATION)
-              .everywhere()
-              .at(NONE, MEDIUM),
+              .everywhere(),
+
           // Several policies, under any uncertainty.
-          Row.of("scenario generation", ScenarioGeneration::new)
-              .suiting(
-                  t -> t.firstOfItsModel() && (t.unlimited() || (t.several() && !t.mixtures())))
-              .at(LOW, VERY_HIGH),
-          Row.of("limited policies", b -> new FewerPolicies(b, 8, 1000))
-              .suiting(t -> t.unlimited() && t.firstOfItsModel() && !t.mixtures())
-              .at(MEDIUM, MEDIUM),
-          Row.of("chosen groups", ChosenGroups::new)
-              .suiting(t -> t.several() && ChosenGroups.suits(t.model))
-              .at(NONE, VERY_HIGH),
-          Row.of("two policies", b -> new FewerPolicies(b, 2, 2))
+          GENERATION.only(t -> t.unlimited() && !t.mixtures()).in(PLAIN, IMPROVE, PROVE),
+          GENERATION.only(t -> t.unlimited() == t.mixtures() && t.adapts()).in(IMPROVE, PROVE),
+          Row.of("limited policies", b -> new FewerPolicies(b, 8, 1000), IMPROVE)
+              .suiting(t -> t.unlimited() && t.firstOfItsModel() && !t.mixtures()),
+          Row.of("chosen groups", ChosenGroups::new, IMPROVE)
+              .suiting(t -> t.several() && ChosenGroups.suits(t.model)),
+          Row.of("two policies", b -> new FewerPolicies(b, 2, 2), IMPROVE)
               .suiting(
                   t ->
                       t.several()
@@ -253,37 +220,31 @@ public final class MethodTable {
                           && t.firstOfItsModel()
                           && t.model.hasUncertainRows()
                           && !t.integers())
-              .needing(Need.PLAN)
-              .at(VERY_HIGH, VERY_HIGH),
-          Row.of("partitioning", Partitioning::new)
+              .needing(Need.PLAN),
+          Row.of("partitioning", Partitioning::new, IMPROVE)
               .suiting(t -> t.several() && !t.mixtures())
-              .everywhere()
-              .at(NONE, MEDIUM),
-          Row.of("reoptimisation", Reoptimisation::new)
+              .everywhere(),
+          Row.of("reoptimisation", Reoptimisation::new, IMPROVE)
               .suiting(Traits::several)
               .needing(Need.PLAN)
               .everywhere(),
-          Row.of("fractional policies", FractionalBound::new)
+          Row.of("fractional policies", FractionalBound::new, PROVE)
               .suiting(
                   t -> t.several() && t.model.hasUncertainRows() && t.integers() && t.kernels())
               .needing(Need.PLAN),
+
           // What a trained model adds.
-          Row.of("prediction", b -> new Prediction(b, experience(b)))
-              .supplying()
+          Row.of("prediction", b -> new Prediction(b, experience(b)), START, IMPROVE)
               .suiting(
                   t -> t.experienced() && t.integers() && t.owes(shared -> shared.predictedUse))
-              .needing(Need.RELAXATION)
-              .at(FIRST, FIRST),
-          Row.of("predicted plan", PredictedPlan::new)
-              .supplying()
+              .needing(Need.RELAXATION),
+          Row.of("predicted plan", PredictedPlan::new, START, IMPROVE)
               .suiting(t -> t.experienced() && t.integers())
-              .needing(Need.PREDICTION)
-              .at(FIRST, FIRST),
-          Row.of(CORE, CoreSearch::new)
+              .needing(Need.PREDICTION),
+          Row.of("predicted core", CoreSearch::new, IMPROVE)
               .suiting(t -> t.experienced() && t.integers())
               .needing(Need.PLAN, Need.PREDICTION)
-              .everywhere()
-              .at(HIGH, DOMINANT));
+              .everywhere());
 
   public static final List<Row> ROWS =
       Stream.concat(
@@ -295,7 +256,6 @@ public final class MethodTable {
 
   private static Row lpDive(boolean waits) {
     return Row.of("LP dive", b -> new LpDive(b, waits))
-        .supplying()
         .suiting(t -> t.integers() && t.owes(shared -> shared.tightReducedCosts))
         .needing(Need.ONE_POLICY_PROGRAM);
   }

@@ -48,8 +48,8 @@ final class Search implements AutoCloseable {
   final Candidates candidates = new Candidates();
   final StageProof.Tally stages = new StageProof.Tally();
 
-  /** A method's contribution, with its name in reports and its {@link LearnedPriorities#key}. */
-  record Credited(String name, String key, Contribution contribution) {}
+  /** A method's contribution, with its name in reports and its {@link Priors#key}. */
+  record Credited(String name, String key, boolean nested, Contribution contribution) {}
 
   /** Those of nested searches included. */
   final Queue<Credited> contributions;
@@ -57,8 +57,8 @@ final class Search implements AutoCloseable {
   /** The rows that suit it. They are chosen once, since traits change as results are shared. */
   final List<MethodTable.Row> methods;
 
-  /** By {@link LearnedPriorities#key}, from a trained model; empty without one that applies. */
-  final Map<String, Double> pastProgress;
+  /** From a trained model, if one applies. */
+  final Priors priors;
 
   private final Scope scope;
   private final LongAdder nodes;
@@ -106,12 +106,12 @@ final class Search implements AutoCloseable {
     Traits traits = new Traits(this);
     methods = setup.methods().stream().filter(row -> row.suits().test(traits)).toList();
     Experience experience = setup.advice().experience();
-    pastProgress =
+    priors =
         outer != null
-            ? outer.pastProgress
+            ? outer.priors
             : experience != null && traits.experienced() && !traits.table()
-                ? experience.progress()
-                : Map.of();
+                ? new Priors(experience.progress())
+                : Priors.NONE;
     findings.listen(listener);
     refresh(incumbent);
     hear();

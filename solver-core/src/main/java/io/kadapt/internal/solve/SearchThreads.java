@@ -39,18 +39,16 @@ final class SearchThreads implements AutoCloseable {
 
   private void work(int thread, SplittableRandom seed, Stop stop) {
     try {
-      // Split again on this thread, so that no two generators share a cache line.
-      SplittableRandom random = seed.split();
+
       if (search.options.localSearch()
           || search.k() == Options.ANY
           || search.model.set().table().isPresent()) {
-        try (Worker worker = new Worker(search, thread, random)) {
-          worker.run(stop);
-        }
+        Worker.run(search, thread, stop);
       } else {
-        MethodBoard board = new MethodBoard(search, thread, random);
+        // Split again on this thread, so that no two generators share a cache line.
+        MethodBoard board = new MethodBoard(search, thread, seed.split());
         search.contributions.add(
-            new Search.Credited(MethodTable.TREE, MethodTable.TREE, board.contribution()));
+            new Search.Credited(MethodTable.TREE, MethodTable.TREE, false, board.contribution()));
         long started = System.nanoTime();
         new TreeMethod(board).runAlone(stop.or(search::over));
         board.contribution().endTurn(System.nanoTime() - started);

@@ -48,8 +48,13 @@ public final class Solve implements AutoCloseable {
    */
   private static final double BOUND_SHARE = 0.1;
 
-  /** How a search ended, short of a proof. */
-  record Ending(StoppedBy reason, boolean unresolved) {}
+  /**
+   * How a search ended, short of a proof.
+   *
+   * @param early whether every method had ended while time and nodes were left
+   * @param givenUp a note on each method that ended with its work undone
+   */
+  record Ending(StoppedBy reason, boolean unresolved, boolean early, List<String> givenUp) {}
 
   private final Options options;
   private final Setup setup;
@@ -179,8 +184,11 @@ public final class Solve implements AutoCloseable {
       if (!search.over() && !limits.spent(share)) {
         UncertainEqualities.refute(search, share.stop());
       }
+      boolean early = false;
       if (!search.over() && !limits.spent(share)) {
-        run(search, leavingTimeToCheck(share.stop(), search));
+        Stop stop = leavingTimeToCheck(share.stop(), search);
+        run(search, stop);
+        early = !search.over() && search.goesOn(stop);
       }
       return new Ending(
           search.over()
@@ -191,8 +199,24 @@ public final class Solve implements AutoCloseable {
                       limits.nodes.sum() >= share.lastNode()
                           ? StoppedBy.NODE_LIMIT
                           : StoppedBy.TIME_LIMIT),
-          search.open.unresolved());
+          search.open.unresolved(),
+          early,
+          givenUp(search));
     }
+  }
+
+  private static List<String> givenUp(Search search) {
+    return search.contributions.stream()
+        .filter(method -> !method.nested())
+        .flatMap(
+            method ->
+                method.contribution().givenUp().stream()
+                    .map(
+                        why ->
+                            "The method \"%s\" was given up, since %s."
+                                .formatted(method.name(), why)))
+        .distinct()
+        .toList();
   }
 
   private void run(Search search, Stop stop) {

@@ -211,7 +211,7 @@ final class Stages {
     complete = reached;
     return reached
         ? Objects.requireNonNull(last)
-        : new Solve.Ending(limits.ended().orElse(StoppedBy.TIME_LIMIT), false);
+        : new Solve.Ending(limits.ended().orElse(StoppedBy.TIME_LIMIT), false, false, List.of());
   }
 
   private boolean goesOn(Scope goal, Limits.Share share) {

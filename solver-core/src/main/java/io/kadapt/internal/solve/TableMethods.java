@@ -1,9 +1,8 @@
 package io.kadapt.internal.solve;
 
-import static io.kadapt.internal.method.Priority.HIGH;
-import static io.kadapt.internal.method.Priority.LOW;
-import static io.kadapt.internal.method.Priority.NONE;
-import static io.kadapt.internal.method.Priority.VERY_HIGH;
+import static io.kadapt.internal.method.Lane.IMPROVE;
+import static io.kadapt.internal.method.Lane.PLAIN;
+import static io.kadapt.internal.method.Lane.PROVE;
 
 import io.kadapt.internal.method.Method;
 import io.kadapt.internal.method.table.Clusters;
@@ -25,29 +24,29 @@ final class TableMethods {
   static List<Row> rows() {
     return List.of(
         MethodTable.PAST_PLANS.only(t -> t.localSearch() && !t.unlimited()),
-        Row.of("clusters", Clusters::new).suiting(Traits::localSearch).at(NONE, VERY_HIGH),
+        Row.of("clusters", Clusters::new).suiting(Traits::localSearch).in(PLAIN, IMPROVE),
         Row.of(MethodTable.TREE, b -> new RowTree(b, b.search::keep, () -> b.search.count(1)))
             .suiting(t -> !t.unlimited() || t.model.hasEmptyDomain())
-            .at(NONE, VERY_HIGH),
+            .in(PROVE),
         Row.of(POLICY_PER_ROW, TableMethods::policyPerRow)
             .suiting(t -> t.unlimited() || (t.localSearch() && t.constant()))
-            .at(LOW, HIGH),
+            .in(PROVE),
         Row.of("policy exchange", PolicyExchange::new)
             .suiting(t -> t.localSearch() && t.several() && !costsAreCertain(t))
             .needing(Need.PLAN)
             .everywhere()
-            .at(HIGH, HIGH),
+            .in(IMPROVE),
         Row.of("regrouping by prices", Regrouping::new)
             .suiting(
                 t -> t.localSearch() && t.several() && t.model.hasUncertainRows() && severalRows(t))
             .needing(Need.PLAN)
             .everywhere()
-            .at(HIGH, HIGH),
+            .in(IMPROVE),
         Row.of("first-stage moves", FirstStageMoves::new)
             .suiting(t -> t.localSearch() && !t.unlimited() && FirstStageMoves.suits(t.model))
             .needing(Need.PLAN)
             .everywhere()
-            .at(HIGH, HIGH));
+            .in(IMPROVE));
   }
 
   /** A continuous policy then serves nothing that it was not made for, so a pool is of no use. */

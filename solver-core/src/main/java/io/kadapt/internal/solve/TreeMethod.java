@@ -10,13 +10,13 @@ import java.util.stream.IntStream;
 
 /** One thread's share of the K-B&amp;B tree. It alone can prove any problem, given time. */
 final class TreeMethod extends Resumable {
-  /** A fast tree goes first: it ends a small solve before the other methods have even loaded. */
-  private static final long OPENING_NANOS = 400_000_000;
+  /**
+   * A fast tree starts, for this share of the horizon or so many nodes: it ends a small solve
+   * before the other methods have even loaded.
+   */
+  private static final double OPENING = 0.05;
 
   private static final long OPENING_NODES = 1500;
-
-  /** A tree whose nodes take longer will finish only what other methods have nearly proved. */
-  private static final long SLOW_NODE_NANOS = 1_000_000;
 
   /**
    * Once round-off has ended the tree, the other methods have this many of its turns to do better.
@@ -35,7 +35,7 @@ final class TreeMethod extends Resumable {
   private final Tree tree;
   private final TreeSearch dives;
   private long charged;
-  private volatile boolean waiting;
+  private boolean opening = true;
 
   TreeMethod(MethodBoard board) {
     super(board);
@@ -53,19 +53,6 @@ final class TreeMethod extends Resumable {
             board.thread, tree, board.guidance(), search.open, search::cutoff, board.random(), aim);
   }
 
-  @Override
-  public Outlook outlook() {
-    boolean planned = board.incumbent().best() != null;
-    if (search.options.nodeLimit().isPresent() && !search.nested) {
-      // Its nodes should not be spent before there is a plan.
-      return planned ? Outlook.FAIR : Outlook.POOR;
-    }
-    if (specialised && !waiting && nanos() < OPENING_NANOS && tree.nodes() < OPENING_NODES) {
-      return Outlook.GOOD;
-    }
-    return !planned || nanos() < SLOW_NODE_NANOS * tree.nodes() ? Outlook.FAIR : Outlook.POOR;
-  }
-
   /** A counted tree pays mostly by the node, so that a node limit also limits the other methods. */
   @Override
   protected long pollNanos() {
@@ -76,17 +63,28 @@ final class TreeMethod extends Resumable {
 
   @Override
   protected void run() {
+    if (!specialised) {
+      pause();
+    }
     if (!specialised
         && search.options.nodeLimit().isEmpty()
         && IntStream.range(0, model.size()).filter(model::integer).count() > MANY_INTEGERS) {
       awaitStall();
     }
-    grow(stop(), this::pause);
-    waiting = true;
+    grow(stop().or(this::closeOpening), this::pause);
     for (int turn = 0; turn < LAST_TURNS && search.goesOn(stop()); turn++) {
       pause();
     }
     finishIfExhausted();
+  }
+
+  /** Hands back the turn in which the opening ends, and never stops the tree. */
+  private boolean closeOpening() {
+    if (opening && (tree.nodes() >= OPENING_NODES || nanos() >= board.share(OPENING))) {
+      opening = false;
+      pause();
+    }
+    return false;
   }
 
   /** The plain tree, with no other method and so no scheduler. */
@@ -97,7 +95,7 @@ final class TreeMethod extends Resumable {
 
   private void grow(Stop stop, Runnable idle) {
     while (search.goesOn(stop) && !search.open.exhausted()) {
-      waiting = !dives.run(stop, specialised ? NODES_BETWEEN_CHECKS : 4);
+      boolean waiting = !dives.run(stop, specialised ? NODES_BETWEEN_CHECKS : 4);
       board.prove(search.treeBound());
       if (search.open.exhausted() && !search.open.unresolved()) {
         search.finish();

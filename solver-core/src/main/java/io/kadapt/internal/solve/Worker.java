@@ -2,6 +2,7 @@ package io.kadapt.internal.solve;
 
 import io.kadapt.Options;
 import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Horizon;
 import io.kadapt.internal.method.Method;
 import io.kadapt.internal.method.Scheduler;
 import io.kadapt.internal.method.Subsearch;
@@ -18,35 +19,55 @@ final class Worker implements Subsearch {
   private static final long NODE_NANOS = 1_000_000;
 
   private final Search search;
-  private final Scheduler scheduler = new Scheduler();
+  private final Scheduler scheduler;
   private final MethodBoard board;
 
-  Worker(Search search, int thread, SplittableRandom random) {
+  Worker(Search search, int thread, long seed, Horizon horizon) {
     this.search = search;
-    board = new MethodBoard(search, thread, random);
+    scheduler = new Scheduler(horizon, !search.nested);
+    board = new MethodBoard(search, thread, new SplittableRandom(seed), horizon);
     int threads = search.options.threads();
     int dealt = 0;
-    LearnedPriorities priorities = new LearnedPriorities(search);
     for (MethodTable.Row row : search.methods) {
       // Every thread meets the same rows in the same order, so they agree on whose each one is.
       if (row.onEachThread() || dealt++ % threads == threads - 1 - thread) {
-        MethodBoard own = new MethodBoard(search, thread, random.split());
+        SplittableRandom random = random(seed, row.name(), row.onEachThread() ? thread : 0);
+        MethodBoard own = new MethodBoard(search, thread, random, horizon);
         search.contributions.add(
             new Search.Credited(
-                row.name(), LearnedPriorities.key(row, search), own.contribution()));
+                row.name(),
+                Priors.key(row.name(), search.subproblem),
+                search.nested,
+                own.contribution()));
         scheduler.add(
             new Deferred(() -> row.create().apply(own)),
             own.contribution(),
-            () -> row.needs().stream().allMatch(need -> need.met(own)),
-            outlook -> priorities.of(row, outlook, scheduler.seconds()));
+            new Scheduler.Claim(
+                row.lanes(),
+                row.onEachThread() ? 1 : threads,
+                search.priors.of(row.name(), search.subproblem),
+                () -> row.needs().stream().allMatch(need -> need.met(own))));
       }
     }
   }
 
-  /** Until the search is over or a limit ends it. */
-  void run(Stop stop) {
+  /** It depends on the method's name and not on its place, so that a new row changes no other. */
+  static SplittableRandom random(long seed, String method, int copy) {
+    long mixed = new SplittableRandom(seed).nextLong() ^ ((long) method.hashCode() << 32 | copy);
+    return new SplittableRandom(mixed).split();
+  }
+
+  /** Runs one thread of an outermost search, until that is over or a limit ends it. */
+  static void run(Search search, int thread, Stop stop) {
+    Clock clock = search.options.nodeLimit().isPresent() ? Clock.counting() : search.setup.clock();
+    try (Worker worker =
+        new Worker(search, thread, search.options.seed(), new Horizon(clock, stop))) {
+      worker.run(clock, stop);
+    }
+  }
+
+  private void run(Clock clock, Stop stop) {
     boolean limited = search.options.nodeLimit().isPresent();
-    Clock clock = limited ? Clock.counting() : search.setup.clock();
     Stop until = stop.or(search::over);
     long[] counted = {0};
     scheduler.run(
@@ -123,12 +144,6 @@ final class Worker implements Subsearch {
     @Override
     public boolean idle() {
       return method != null && method.idle();
-    }
-
-    /** Until it has had a turn, it has had no chance to show otherwise. */
-    @Override
-    public Outlook outlook() {
-      return method == null ? Outlook.GOOD : method.outlook();
     }
 
     @Override

@@ -54,6 +54,11 @@ public class LoneBoard implements Board {
   }
 
   @Override
+  public long share(double fraction) {
+    return new Horizon(Clock.counting(), Stop.NEVER).share(fraction);
+  }
+
+  @Override
   public Incumbent incumbent() {
     return incumbent;
   }

@@ -2,42 +2,58 @@ package io.kadapt.internal.method;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.search.Clock;
 import io.kadapt.internal.search.Slice;
 import io.kadapt.model.Problem;
+import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
 class SchedulerTest {
-  private final Scheduler scheduler = new Scheduler();
+  private final Clock clock = Clock.counting();
+  private final Scheduler scheduler = new Scheduler(new Horizon(clock, Stop.NEVER), false);
 
+  private static Scheduler.Claim claim(double prior, Lane... lanes) {
+    return new Scheduler.Claim(Set.of(lanes), 1, prior, () -> true);
+  }
+
+  /** It uses each turn in full. */
   private final class Counting implements Method {
     private final Contribution contribution = new Contribution();
-    private final boolean pays;
     private final int most;
+
+    /** The share of the objective that each turn saves. */
+    double saving;
+
     int turns;
+    long nanos;
     boolean closed;
 
-    Counting(boolean pays, int most) {
-      this(pays, most, Priority.NONE);
+    Counting(double saving, Lane... lanes) {
+      this(saving, -1, claim(0, lanes));
     }
 
-    Counting(boolean pays, int most, Priority priority) {
-      this.pays = pays;
+    Counting(double saving, int most, Scheduler.Claim claim) {
+      this.saving = saving;
       this.most = most;
-      scheduler.add(this, contribution, () -> true, outlook -> priority);
+      scheduler.add(this, contribution, claim);
     }
 
     @Override
     public void work(Slice slice) {
       turns++;
-      if (pays) {
-        contribution.notePlan(2, 1, 1);
+      while (!slice.over()) {
+        slice.charge(1_000_000);
+        nanos += 1_000_000;
       }
+      contribution.notePlan(1 + saving, 1, 1);
     }
 
     @Override
@@ -51,34 +67,92 @@ class SchedulerTest {
     }
   }
 
-  @Test
-  void timeGoesToWhatPaysButNoMethodStarves() {
-    Counting idle = new Counting(false, -1);
-    Counting paying = new Counting(true, -1);
-    scheduler.run(Clock.counting(), Stop.NEVER, () -> idle.turns + paying.turns < 300);
-
-    assertThat(idle.turns).isBetween(5, 30);
+  /** Runs for so many more seconds, and returns each method's share of them. */
+  private double[] shares(double seconds, Counting... methods) {
+    Arrays.stream(methods).forEach(method -> method.nanos = 0);
+    long start = clock.nanos();
+    scheduler.run(clock, Stop.NEVER, () -> clock.nanos() - start < 1e9 * seconds);
+    return Arrays.stream(methods)
+        .mapToDouble(m -> m.nanos / (double) (clock.nanos() - start))
+        .toArray();
   }
 
   @Test
-  void aMethodThatIsOwedHalfGetsItWhateverTheOthersClaim() {
-    Counting dominant = new Counting(true, -1, Priority.DOMINANT);
-    Counting half = new Counting(false, -1, Priority.HALF);
-    scheduler.run(Clock.counting(), Stop.NEVER, () -> dominant.turns + half.turns < 100);
-    assertThat(half.turns).isBetween(49, 52);
+  void withoutGainsTheSharesAreFair() {
+    assertThat(
+            shares(
+                10,
+                new Counting(0, Lane.PLAIN),
+                new Counting(0, Lane.IMPROVE),
+                new Counting(0, Lane.IMPROVE),
+                new Counting(0, Lane.PROVE)))
+        .containsExactly(new double[] {0.2, 0.28, 0.28, 0.24}, within(0.02));
   }
 
   @Test
-  void aMethodThatComesFirstHasEveryTurnUntilItIsDone() {
-    Counting dominant = new Counting(true, -1, Priority.DOMINANT);
-    Counting first = new Counting(false, 5, Priority.FIRST);
-    scheduler.run(Clock.counting(), Stop.NEVER, () -> !first.done());
-    assertThat(dominant.turns).isZero();
+  void timeGoesToWhatPaysButThePlainFormulationKeepsItsShareAndNoMethodStarves() {
+    assertThat(
+            shares(
+                10,
+                new Counting(0, Lane.PLAIN),
+                new Counting(0.01, Lane.IMPROVE),
+                new Counting(0, Lane.IMPROVE),
+                new Counting(0, Lane.PROVE)))
+        .containsExactly(new double[] {0.2, 0.67, 0.07, 0.06}, within(0.02));
+  }
+
+  @Test
+  void aMethodThatHasStalledLosesItsTimeToOneThatGainsLess() {
+    Counting early = new Counting(0.01, Lane.IMPROVE);
+    Counting late = new Counting(0, Lane.IMPROVE);
+    shares(2);
+    early.saving = 0;
+    late.saving = 0.001;
+    shares(4);
+    assertThat(shares(4, late)[0]).isGreaterThan(0.7);
+  }
+
+  @Test
+  void aPriorLeadsUntilAnotherMethodGains() {
+    Counting trusted = new Counting(0, -1, claim(5, Lane.IMPROVE));
+    Counting other = new Counting(0, Lane.IMPROVE);
+    assertThat(shares(2, trusted)[0]).isGreaterThan(0.8);
+    other.saving = 0.002;
+    shares(3);
+    assertThat(shares(3, other)[0]).isGreaterThan(0.7);
+  }
+
+  @Test
+  void aMethodThatStartsHasEveryTurnUntilItIsDone() {
+    Counting paying = new Counting(0.01, Lane.IMPROVE);
+    Counting first = new Counting(0, 5, claim(0, Lane.START));
+    scheduler.run(clock, Stop.NEVER, () -> !first.done());
+    assertThat(paying.turns).isZero();
+  }
+
+  @Test
+  void aStartThatNeverEndsTakesOnlyAPartOfTheHorizon() {
+    Counting endless = new Counting(0, Lane.START);
+    new Counting(0, Lane.IMPROVE);
+    assertThat(shares(10, endless)[0]).isBetween(0.25, 0.35);
+  }
+
+  @Test
+  void theHorizonFollowsTheLimitWithinItsBoundsAndThenTheTimeSoFar() {
+    long[] now = {0};
+    Clock paced = () -> now[0];
+    Stop never = Stop.never(paced::nanos);
+    assertThat(new Horizon(paced, never.within(Duration.ofSeconds(6))).share(0.5))
+        .isEqualTo(3_000_000_000L);
+    Horizon generous = new Horizon(paced, never.within(Duration.ofHours(1)));
+    assertThat(generous.share(0.1)).isEqualTo(1_000_000_000L);
+    now[0] = 100_000_000_000L;
+    assertThat(generous.share(0.1)).isEqualTo(10_000_000_000L);
   }
 
   @Test
   void everyMethodIsClosedEvenIfOneThrows() {
-    Counting before = new Counting(false, -1);
+    Counting before = new Counting(0, Lane.IMPROVE);
     Method broken =
         new Method() {
           @Override
@@ -89,16 +163,19 @@ class SchedulerTest {
             throw new IllegalStateException("broken");
           }
         };
-    scheduler.add(broken, new Contribution(), () -> true, outlook -> Priority.NONE);
-    Counting after = new Counting(false, -1);
+    scheduler.add(broken, new Contribution(), claim(0, Lane.IMPROVE));
+    Counting after = new Counting(0, Lane.IMPROVE);
     assertThatThrownBy(scheduler::close).hasMessage("broken");
     assertThat(List.of(before.closed, after.closed)).containsOnly(true);
   }
 
   @Test
   void itEndsOnceEveryMethodIsDone() {
-    List<Counting> methods = List.of(new Counting(true, 3), new Counting(false, 7));
-    scheduler.run(Clock.counting(), Stop.NEVER, () -> true);
+    List<Counting> methods =
+        List.of(
+            new Counting(0.01, 3, claim(0, Lane.IMPROVE)),
+            new Counting(0, 7, claim(0, Lane.PROVE)));
+    scheduler.run(clock, Stop.NEVER, () -> true);
     assertThat(methods).map(method -> method.turns).containsExactly(3, 7);
   }
 

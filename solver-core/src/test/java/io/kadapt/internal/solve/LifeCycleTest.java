@@ -10,8 +10,8 @@ import io.kadapt.Status;
 import io.kadapt.StoppedBy;
 import io.kadapt.internal.Samples;
 import io.kadapt.internal.method.Board;
+import io.kadapt.internal.method.Lane;
 import io.kadapt.internal.method.Method;
-import io.kadapt.internal.method.Priority;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
@@ -45,9 +45,7 @@ class LifeCycleTest {
               }
             };
     MethodTable.Row row =
-        MethodTable.Row.of("extra", create)
-            .needing(MethodTable.Need.PLAN)
-            .at(Priority.DOMINANT, Priority.DOMINANT);
+        MethodTable.Row.of("extra", create, Lane.START).needing(MethodTable.Need.PLAN);
     return plus(row, options);
   }
 
@@ -100,7 +98,7 @@ class LifeCycleTest {
         slice -> {
           throw new IllegalStateException("broken");
         };
-    return MethodTable.Row.of("broken", board -> method).at(Priority.FIRST, Priority.FIRST);
+    return MethodTable.Row.of("broken", board -> method, Lane.START);
   }
 
   @Test

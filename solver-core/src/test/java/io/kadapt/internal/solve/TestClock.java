@@ -1,6 +1,6 @@
 package io.kadapt.internal.solve;
 
-import io.kadapt.internal.method.Priority;
+import io.kadapt.internal.method.Lane;
 import io.kadapt.internal.search.Clock;
 import io.kadapt.internal.search.Guidance;
 import java.util.List;
@@ -34,11 +34,7 @@ public final class TestClock implements Clock {
   public static Setup withoutHeadStart(Advice advice, int threads) {
     List<MethodTable.Row> rows =
         MethodTable.ROWS.stream()
-            .map(
-                row ->
-                    row.name().equals(MethodTable.TREE)
-                        ? row.at(Priority.NONE, Priority.NONE)
-                        : row)
+            .map(row -> row.name().equals(MethodTable.TREE) ? row.in(Lane.PROVE) : row)
             .toList();
     return new Setup(advice, rows, suiting(threads));
   }

@@ -128,7 +128,7 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
     List<String> methods = List.of("past plans", "predicted plan", "predicted core");
     bench.table(
         "The gain of the whole model over one that lacks a part, " + Bench.seconds(limit),
-        Stream.of(List.of("model"), methods, List.of("priorities", "child order"))
+        Stream.of(List.of("model"), methods, List.of("priors", "child order"))
             .flatMap(List::stream)
             .toArray(String[]::new));
     for (DaySeries series : DaySeries.ALL.stream().filter(this::wanted).toList()) {

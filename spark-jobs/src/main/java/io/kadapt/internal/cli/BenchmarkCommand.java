@@ -1,5 +1,6 @@
 package io.kadapt.internal.cli;
 
+import io.kadapt.internal.benchmark.Ablation;
 import io.kadapt.internal.benchmark.Bench;
 import io.kadapt.internal.benchmark.FolderTable;
 import io.kadapt.internal.benchmark.LearningTables;
@@ -141,7 +142,7 @@ final class BenchmarkCommand implements Callable<Integer> {
         case MEMORY -> SpeedTables.memory(bench);
         case GRID -> new MethodTables(bench).alternatives();
         case ONE_POLICY -> new MethodTables(bench).onePolicy();
-        case ABLATION -> new MethodTables(bench).ablation();
+        case ABLATION -> new Ablation(bench).print();
         case REAL_DAYS -> learning.realDays();
         case DRIFTING -> learning.drifting();
         case FRESH -> learning.fresh();

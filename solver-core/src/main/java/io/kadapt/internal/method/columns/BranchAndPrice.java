@@ -5,7 +5,6 @@ import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.method.columns.ColumnGeneration.Box;
 import java.util.Comparator;
 import java.util.PriorityQueue;
-import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +22,6 @@ public final class BranchAndPrice extends Resumable {
   /** The rounded first stage is tried at one node in this many. */
   private static final int ROUNDING_PERIOD = 8;
 
-  private final RandomGenerator random;
   private final PriorityQueue<Box> open =
       new PriorityQueue<>(Comparator.comparingDouble(Box::estimate));
   private final PriorityQueue<Box> waiting =
@@ -32,32 +30,27 @@ public final class BranchAndPrice extends Resumable {
   /** The least bound of a node that is closed. */
   private double closed = Double.POSITIVE_INFINITY;
 
-  private boolean fits = true;
-
   public BranchAndPrice(Board board) {
     super(board);
-    random = board.random();
-  }
-
-  /** While its mixtures fit into K policies, it is an exact method. */
-  @Override
-  public Outlook outlook() {
-    return fits ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
   protected void run() {
-    Pricing pricing = new Pricing(solvers(), board.shared(), this::nanos, random);
+    Pricing pricing = new Pricing(solvers(), board, this::nanos);
     ColumnGeneration columns = new ColumnGeneration(board, solvers(), pricing, stop(), this::offer);
     Box next = columns.box(model::lower, model::upper);
-    for (int node = 0; live() && open.size() + waiting.size() < MOST_NODES; node++) {
+    for (int node = 0; live(); node++) {
+      if (open.size() + waiting.size() >= MOST_NODES) {
+        board.giveUp("its tree had grown to %d open nodes".formatted(MOST_NODES));
+        return;
+      }
       boolean thorough = next == null && open.isEmpty();
       Box box = next != null ? next : thorough ? waiting.poll() : open.poll();
       if (box == null) {
         return;
       }
       next = process(columns, box, thorough, node % ROUNDING_PERIOD == 0);
-      fits = columns.fits();
+
       if (node % (1 + (open.size() + waiting.size()) / 100) == 0) {
         publish(next == null ? Double.POSITIVE_INFINITY : next.bound());
       }

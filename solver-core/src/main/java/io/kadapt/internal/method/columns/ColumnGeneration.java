@@ -97,11 +97,6 @@ final class ColumnGeneration {
     return Math.min(board.cutoff(), adaptive - model.objectiveTolerance(adaptive));
   }
 
-  /** Whether the best mixture so far is of about the size that K allows. */
-  boolean fits() {
-    return adaptivePoints <= 2L * board.k();
-  }
-
   Box box(IntToDoubleFunction lower, IntToDoubleFunction upper) {
     return new Box(
         IntStream.range(0, model.firstStage()).mapToDouble(lower).toArray(),

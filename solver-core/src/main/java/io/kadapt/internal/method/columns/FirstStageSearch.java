@@ -14,17 +14,13 @@ import org.jspecify.annotations.Nullable;
  * for each that the search ends on.
  */
 public final class FirstStageSearch extends Resumable {
-  private static final long STEP_NANOS = 200_000_000;
+  /** The share of the horizon for one step. */
+  private static final double STEP = 0.03;
 
   /** Steps without a gain, after which the search's best first stage is tried. */
   private static final int PATIENCE = 25;
 
-  /** Until it has tried so many, it has had no chance to show what it can give. */
-  private static final int TRIAL = 3;
-
   private final RandomGenerator random;
-  private int tried;
-  private boolean onFreshHint;
 
   public FirstStageSearch(Board board) {
     super(board);
@@ -32,15 +28,8 @@ public final class FirstStageSearch extends Resumable {
   }
 
   @Override
-  public Outlook outlook() {
-    return tried < TRIAL || onFreshHint || board.candidates().freshFirstStage()
-        ? Outlook.GOOD
-        : Outlook.FAIR;
-  }
-
-  @Override
   protected void run() {
-    Pricing pricing = new Pricing(solvers(), board.shared(), this::nanos, random);
+    Pricing pricing = new Pricing(solvers(), board, this::nanos);
     ColumnGeneration columns = new ColumnGeneration(board, solvers(), pricing, stop(), this::offer);
     RobustProgram program = board.shared().onePolicyProgram.get().copy();
     program.milp().relaxFrom(model.firstStage());
@@ -49,7 +38,7 @@ public final class FirstStageSearch extends Resumable {
     double[] solution = null;
     for (int round = 0; live(); round++) {
       double[] incumbent = Objects.requireNonNull(board.incumbent().best()).points()[0];
-      onFreshHint = board.candidates().freshFirstStage();
+      boolean onFreshHint = board.candidates().freshFirstStage();
       double[] hint = board.candidates().takeFirstStage();
       if (solution == null || hint != null || round % 4 == 0) {
         double[] start = program.columns(new double[][] {hint == null ? incumbent : hint});
@@ -59,7 +48,6 @@ public final class FirstStageSearch extends Resumable {
       // The relaxation's newest first stage may be the best of all, so it waits for no walk.
       if (onFreshHint) {
         tryOnce(columns, program, solution);
-        onFreshHint = false;
       }
       double[] best = null;
       for (int failures = 0;
@@ -76,7 +64,11 @@ public final class FirstStageSearch extends Resumable {
         }
         double[] next =
             walk.step(
-                program, solution, program.cost(solution), board.shared(), within(STEP_NANOS));
+                program,
+                solution,
+                program.cost(solution),
+                board.shared(),
+                within(board.share(STEP)));
         solution = next == null ? solution : next;
       }
       if (board.candidates().freshFirstStage()) {
@@ -86,7 +78,6 @@ public final class FirstStageSearch extends Resumable {
       if (!fresh || round % 4 == 1) {
         columns.tryFirstStage(j -> incumbent[j]);
       }
-      tried++;
     }
   }
 

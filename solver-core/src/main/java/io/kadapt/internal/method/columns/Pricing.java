@@ -2,7 +2,7 @@ package io.kadapt.internal.method.columns;
 
 import io.kadapt.internal.master.Master;
 import io.kadapt.internal.master.MasterResult;
-import io.kadapt.internal.method.SharedResults;
+import io.kadapt.internal.method.Board;
 import io.kadapt.internal.milp.DenseMilpSolver;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.MilpResult;
@@ -31,7 +31,9 @@ final class Pricing {
   /** A few milliseconds of the kernel. */
   private static final long QUICK_WORK = 15_000_000;
 
-  private static final long LIBRARY_NANOS = 200_000_000;
+  /** Of the horizon, for one solve by the library. */
+  private static final double LIBRARY_SHARE = 0.03;
+
   private static final int SEARCH_STEPS = 24;
 
   /** What a point that may not be the best is worth, where a full answer is worth 1. */
@@ -50,7 +52,7 @@ final class Pricing {
 
   private final Model model;
   private final Solvers solvers;
-  private final SharedResults shared;
+  private final Board board;
   private final RandomGenerator random;
   private final Milp rows = new Milp();
   private final boolean reducible;
@@ -70,11 +72,11 @@ final class Pricing {
   private final Map<Way, Double> nanos = new EnumMap<>(Way.class);
   private final Map<Way, Double> worth = new EnumMap<>(Way.class);
 
-  Pricing(Solvers solvers, SharedResults shared, LongSupplier clock, RandomGenerator random) {
+  Pricing(Solvers solvers, Board board, LongSupplier clock) {
     this.clock = clock;
     this.solvers = solvers;
-    this.shared = shared;
-    this.random = random;
+    this.board = board;
+    random = board.random();
     model = solvers.model();
     search = new NeighbourhoodSearch(solvers.library(), false, random);
     for (int j = 0; j < model.size(); j++) {
@@ -138,7 +140,7 @@ final class Pricing {
                   solvers.library(),
                   scenario,
                   cutoff,
-                  stop.or(() -> clock.getAsLong() > started + LIBRARY_NANOS));
+                  stop.or(() -> clock.getAsLong() > started + board.share(LIBRARY_SHARE)));
           case NEIGHBOURHOODS -> search(scenario, cutoff, near, stop);
         };
     double[] point = reply.point();
@@ -153,7 +155,7 @@ final class Pricing {
 
   private Reply search(double[] scenario, double cutoff, List<PolicyColumn> near, Stop stop) {
     double constant = turnTo(scenario);
-    double[] reduced = shared.reducedCosts();
+    double[] reduced = board.shared().reducedCosts();
     double[] best = null;
     double below = cutoff - constant;
     for (int step = 0; step < SEARCH_STEPS && !near.isEmpty() && !stop.reached(); step++) {

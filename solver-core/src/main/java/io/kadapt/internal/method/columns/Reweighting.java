@@ -22,9 +22,8 @@ public final class Reweighting extends Resumable {
   /** More policies than this are the business of column generation. */
   private static final int MOST_POLICIES = 10;
 
-  private static final long STEP_NANOS = 300_000_000;
-
-  private static final long TRIAL_NANOS = 100_000_000;
+  /** The share of the horizon for one step. */
+  private static final double STEP = 0.05;
 
   /** Rounds without a new best, after which the walk starts again from the incumbent or a hint. */
   private static final int PATIENCE = 25;
@@ -32,7 +31,6 @@ public final class Reweighting extends Resumable {
   private final RandomGenerator random;
   private final boolean large;
   private final int policies;
-  private volatile long gainedAt;
 
   /** With {@code large}, its steps are few and go to the library; otherwise many, on the kernel. */
   public Reweighting(Board board, boolean large) {
@@ -47,15 +45,6 @@ public final class Reweighting extends Resumable {
     return model.adaptable()
         && !model.objective().certain()
         && model.hasIntegers(model.firstStage());
-  }
-
-  /**
-   * The search for one policy goes on while it improves, which a library may not do for a long
-   * time.
-   */
-  @Override
-  public Outlook outlook() {
-    return nanos() < gainedAt + gainedAt / 2 + TRIAL_NANOS ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
@@ -88,7 +77,11 @@ public final class Reweighting extends Resumable {
         for (int step = large ? 2 : 16; step > 0 && live(); step--) {
           double[] next =
               walk.step(
-                  program, solution, program.cost(solution), board.shared(), within(STEP_NANOS));
+                  program,
+                  solution,
+                  program.cost(solution),
+                  board.shared(),
+                  within(board.share(STEP)));
           solution = next == null ? solution : next;
           double cost = next == null ? least : judge(program, next);
           failures = cost < least - model.objectiveTolerance(cost) ? 0 : failures;
@@ -116,7 +109,7 @@ public final class Reweighting extends Resumable {
             values,
             j -> j < model.firstStage(),
             Double.POSITIVE_INFINITY,
-            within(STEP_NANOS));
+            within(board.share(STEP)));
   }
 
   /** The cost of a solution under its best weights. It is offered if that beats the incumbent. */
@@ -124,7 +117,7 @@ public final class Reweighting extends Resumable {
     double[][] points = program.points(solution);
     Mixture mixture = policies == 1 ? null : mixture(points);
     double cost = mixture == null ? program.cost(solution) : mixture.cost();
-    gainedAt = cost < board.cutoff() ? nanos() : gainedAt;
+
     return cost < board.cutoff()
         ? Math.min(cost, offer(mixture == null ? points : mixture.points()))
         : cost;

@@ -10,7 +10,6 @@ import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.UncertaintySet;
 import io.kadapt.internal.numeric.RowTolerance;
-import io.kadapt.internal.numeric.Tolerances;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -30,17 +29,18 @@ public final class ChosenGroups extends Resumable {
   private static final long MOST_ENTRIES = 200_000;
 
   /**
-   * A number of groups is given up after this long, and as long again as before, without a gain.
+   * A number of groups is given up after this share of the horizon, and as long again as before,
+   * without a gain.
    */
-  private static final long PATIENCE_NANOS = 1_500_000_000;
+  private static final double PATIENCE = 0.15;
 
   /** Of the mean cost beside the worst, without which no gain shows until every cell has one. */
   private static final double MEAN_WEIGHT = 0.05;
 
   private final UncertaintySet set;
   private final int[] parameters;
-  private volatile long gainedAt;
-  private volatile double least = Double.POSITIVE_INFINITY;
+  private long gainedAt;
+  private double least = Double.POSITIVE_INFINITY;
 
   public ChosenGroups(Board board) {
     super(board);
@@ -57,13 +57,6 @@ public final class ChosenGroups extends Resumable {
                 p ->
                     set.width(p) == 0
                         || (set.integer(p) && set.width(p) == 1 && !Double.isNaN(set.resting(p))));
-  }
-
-  @Override
-  public Outlook outlook() {
-    boolean leads =
-        least <= board.incumbent().objective() + Tolerances.ROW * 100 * model.costs().seen(least);
-    return nanos() < PATIENCE_NANOS + (leads ? 2 * gainedAt : 0) ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
@@ -88,7 +81,9 @@ public final class ChosenGroups extends Resumable {
       solve(
           groups,
           budget,
-          last ? stop() : stop().or(() -> nanos() > 2 * gainedAt - started + PATIENCE_NANOS));
+          last
+              ? stop()
+              : stop().or(() -> nanos() > 2 * gainedAt - started + board.share(PATIENCE)));
     }
   }
 

@@ -32,18 +32,10 @@ public final class LpDive extends Resumable {
   /** The descent from the rounded plan ends after so many steps in a row without a gain. */
   private static final int MOST_FAILURES = 40;
 
-  /** A dive takes a dozen LPs or more, so it leads only while none has taken longer than this. */
-  private static final long SLOW_NANOS = 600_000_000;
-
-  /** However steadily it advances, the other methods wait no longer than this. */
-  private static final long LONGEST_LEAD_NANOS = 4_000_000_000L;
-
   private final RobustProgram program;
   private final ImpliedBounds implied;
   private final int[] indicators;
   private final boolean waits;
-  private volatile long advancedAt;
-  private volatile boolean slow;
 
   /** One that {@code waits} begins only once the other methods have stalled. */
   public LpDive(Board board, boolean waits) {
@@ -52,12 +44,6 @@ public final class LpDive extends Resumable {
     program = board.shared().onePolicyProgram.get().copy();
     implied = new ImpliedBounds(program.milp(), model.size());
     indicators = implied.indicators();
-  }
-
-  @Override
-  public Outlook outlook() {
-    slow = slow || nanos() > Math.min(LONGEST_LEAD_NANOS, advancedAt + SLOW_NANOS);
-    return slow ? Outlook.FAIR : Outlook.GOOD;
   }
 
   @Override
@@ -144,7 +130,7 @@ public final class LpDive extends Resumable {
       if (next != null) {
         solution = next;
         failures = 0;
-        advancedAt = nanos();
+
         if (program.cost(next) < board.cutoff()) {
           offer(program.points(next));
         }
@@ -156,9 +142,7 @@ public final class LpDive extends Resumable {
   }
 
   private MilpResult solve(Milp lp) {
-    MilpResult result = solvers().programs().solve(lp, Double.POSITIVE_INFINITY, stop());
-    advancedAt = nanos();
-    return result;
+    return solvers().programs().solve(lp, Double.POSITIVE_INFINITY, stop());
   }
 
   private static boolean whole(double value) {

@@ -28,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * change the first stage and all policies together, and take turns with changes to the cells.
  */
 public final class Partitioning extends Resumable {
-  private static final long STEP_NANOS = 400_000_000;
+  /** The share of the horizon for one program. */
+  private static final double STEP_SHARE = 0.06;
 
   /**
    * Each cell is a copy of the second stage, so their number goes by its size, within these limits.
@@ -41,14 +42,9 @@ public final class Partitioning extends Resumable {
   /** Steps without a gain, after which the next grouping gets its turn. */
   private static final int PATIENCE = 200;
 
-  /** A gain on the way to the incumbent makes its outlook good for this many steps. */
-  private static final int MEMORY = 30;
-
   private final RandomGenerator random;
   private final List<Integer> parameters;
   private final int mostCells;
-  private int cells = 1;
-  private int stepsSinceGain;
 
   /** The kinds of move. Each gets time by the square root of how often it has gained. */
   private enum Move {
@@ -80,11 +76,6 @@ public final class Partitioning extends Resumable {
   }
 
   @Override
-  public Outlook outlook() {
-    return stepsSinceGain < MEMORY * cells ? Outlook.GOOD : Outlook.FAIR;
-  }
-
-  @Override
   protected void run() {
     if (parameters.size() < 2) {
       return;
@@ -92,7 +83,12 @@ public final class Partitioning extends Resumable {
     NeighbourhoodSearch search = new NeighbourhoodSearch(solvers().library(), false, random);
     PartitionMoves moves =
         new PartitionMoves(
-            model, parameters, search, random, this::partition, () -> within(STEP_NANOS));
+            model,
+            parameters,
+            search,
+            random,
+            this::partition,
+            () -> within(board.share(STEP_SHARE)));
     resume(search, moves);
     // The kinds of grouping, with the one that has done best first.
     List<Integer> order = new ArrayList<>();
@@ -166,7 +162,7 @@ public final class Partitioning extends Resumable {
                 .solve(
                     program.milp().copy().limitNodes(1),
                     Double.POSITIVE_INFINITY,
-                    within(5 * STEP_NANOS));
+                    within(5 * board.share(STEP_SHARE)));
         solution = any.hasPoint() ? any.point() : null;
       } else if (solution == null) {
         solution =
@@ -175,7 +171,7 @@ public final class Partitioning extends Resumable {
                 values,
                 j -> j < held,
                 Double.POSITIVE_INFINITY,
-                within(5 * STEP_NANOS));
+                within(5 * board.share(STEP_SHARE)));
       }
     }
     return solution == null ? null : new PartitionPlan(partition, solution);
@@ -186,21 +182,18 @@ public final class Partitioning extends Resumable {
     Walk walk = new Walk(model, search, random);
     PartitionPlan state = start;
     double least = Double.POSITIVE_INFINITY;
-    double first = start.cost();
+
     // Screened moves are cheaper by about the number of cells.
     int cheaper = start.partition().screens() ? start.partition().size() : 1;
-    cells = Math.max(cells, cheaper);
+
     for (int failures = 0; failures < cheaper * patience && live(); failures++) {
       if (state.cost() < least - model.objectiveTolerance(least)) {
         least = state.cost();
         failures = 0;
         // The policies also serve beyond their cells, so the plan may be better than the program
         // says.
-        double cost = offer(state.points());
-        stepsSinceGain =
-            least < first && cost - board.cutoff() < first - least ? 0 : stepsSinceGain;
+        offer(state.points());
       }
-      stepsSinceGain++;
 
       List<Integer> relevant = relevant(state.points());
       Move move = nextMove(state, relevant);
@@ -249,7 +242,7 @@ public final class Partitioning extends Resumable {
             state.solution(),
             state.cost(),
             board.shared(),
-            within(STEP_NANOS * (1 + failures / 50)));
+            within(board.share(STEP_SHARE) * (1 + failures / 50)));
     return next == null ? state : new PartitionPlan(state.partition(), next);
   }
 

@@ -29,19 +29,8 @@ public final class PlainPlan extends Resumable {
   /** In a smaller model the one-policy program has a solution at once. */
   private static final int FEWEST_FOR_LIBRARY = 150;
 
-  private static final long DIVING_NANOS = 600_000_000;
-
-  private volatile boolean diving = true;
-
   public PlainPlan(Board board) {
     super(board);
-  }
-
-  @Override
-  public Outlook outlook() {
-    return planned()
-        ? Outlook.POOR
-        : diving && nanos() < DIVING_NANOS ? Outlook.GOOD : Outlook.FAIR;
   }
 
   private boolean planned() {
@@ -62,8 +51,10 @@ public final class PlainPlan extends Resumable {
         offer(program.points(solution));
       }
     }
-    diving = false;
+
     if (!planned() && model.size() >= FEWEST_FOR_LIBRARY && !model.set().rows().isEmpty()) {
+      // A library may take any time, so this is no longer work for the start.
+      pause();
       MilpResult any =
           solvers()
               .library()

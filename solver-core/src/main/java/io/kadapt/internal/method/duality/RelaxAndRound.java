@@ -32,16 +32,18 @@ public final class RelaxAndRound implements Method {
   /** An integer variable is large if it can take more values than this. */
   private static final double LARGE = 20;
 
+  /** Rounding that loses less than this share of the objective is not tried with a wider radius. */
+  private static final double NEGLIGIBLE = 0.001;
+
   /**
-   * Share of the objective that rounding may lose, for the relaxed search to be worth most of the
-   * time.
+   * Shares of the horizon for one rounding: at first, and after it has doubled for lack of time.
    */
-  private static final double FAITHFUL = 0.01;
+  private static final double FIRST_ROUNDING = 0.06;
+
+  private static final double LONGEST_ROUNDING = 0.9;
 
   private static final Duration LAST_ROUNDING = Duration.ofMillis(150);
-  private static final long HEAD_START_NANOS = 300_000_000;
   private static final int ROUNDING_NODES = 50;
-  private static final long LONGEST_ROUNDING_NANOS = 8_000_000_000L;
 
   /** How far a value may move from its relaxed one: first hardly, and then freely. */
   private static final double[] RADII = {2, Double.POSITIVE_INFINITY};
@@ -53,8 +55,7 @@ public final class RelaxAndRound implements Method {
   private final Solvers solvers;
   private double rounded = Double.POSITIVE_INFINITY;
   private long searchingLead;
-  private long roundingNanos = 500_000_000;
-  private boolean faithful = true;
+  private double rounding = FIRST_ROUNDING;
 
   public RelaxAndRound(Board board) {
     this.board = board;
@@ -89,29 +90,20 @@ public final class RelaxAndRound implements Method {
     return search.board().incumbent().objective() < rounded;
   }
 
-  /**
-   * It goes first until it has rounded a plan, and then leads for as long as rounding loses little.
-   */
-  @Override
-  public Outlook outlook() {
-    return Double.isInfinite(rounded) && searchingLead < HEAD_START_NANOS
-        ? Outlook.GOOD
-        : faithful ? Outlook.FAIR : Outlook.POOR;
-  }
-
   @Override
   public void work(Slice slice) {
     for (long spent = 1; spent > 0 && !done() && !slice.over(); ) {
       spent = search.over() ? 0 : search.turn(slice);
-      // A turn in which no method was ready counts too, or the head start would never end.
-      searchingLead += Math.max(spent, HEAD_START_NANOS / 100);
+      searchingLead += spent;
       double bound = model.theta(relaxed.cost(search.board().bound()));
       if (Double.isFinite(bound)) {
         board.prove(bound);
       }
-      if (unrounded() && !slice.limit().reached() && (searchingLead > 0 || search.over())) {
+      if (unrounded()
+          && !slice.limit().reached()
+          && (searchingLead > 0 || spent == 0 || search.over())) {
         long before = slice.nanosSpent();
-        long end = before + roundingNanos;
+        long end = before + board.share(rounding);
         round(slice.limit().or(() -> slice.nanosSpent() > end), slice.limit());
         searchingLead = Math.min(0, searchingLead) - 3 * (slice.nanosSpent() - before);
       }
@@ -170,8 +162,8 @@ public final class RelaxAndRound implements Method {
       if (result.outcome() == Outcome.STOPPED && !result.hasPoint() && stop.reached()) {
         // Lack of time says nothing about what rounding loses, so the plan is tried again with
         // more.
-        roundingNanos = Math.min(2 * roundingNanos, LONGEST_ROUNDING_NANOS);
-        rounded = roundingNanos < LONGEST_ROUNDING_NANOS ? Math.nextUp(rounded) : rounded;
+        rounding = Math.min(2 * rounding, LONGEST_ROUNDING);
+        rounded = rounding < LONGEST_ROUNDING ? Math.nextUp(rounded) : rounded;
         return;
       }
       Incumbent.Verified whole =
@@ -187,8 +179,8 @@ public final class RelaxAndRound implements Method {
         board.offer(whole);
       }
       double loss = whole == null ? Double.POSITIVE_INFINITY : whole.worstCase() - theta;
-      faithful = loss <= FAITHFUL * model.costs().seen(theta);
-      if (loss <= FAITHFUL / 10 * model.costs().seen(theta)) {
+
+      if (loss <= NEGLIGIBLE * model.costs().seen(theta)) {
         return;
       }
     }

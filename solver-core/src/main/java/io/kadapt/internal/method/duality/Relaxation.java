@@ -15,16 +15,9 @@ import io.kadapt.internal.milp.Outcome;
  * ones, so it then bounds every K.
  */
 public final class Relaxation extends Resumable {
-  /** An LP that takes longer may take very long. */
-  private static final long QUICK_NANOS = 600_000_000;
 
   public Relaxation(Board board) {
     super(board);
-  }
-
-  @Override
-  public Outlook outlook() {
-    return nanos() < QUICK_NANOS ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override

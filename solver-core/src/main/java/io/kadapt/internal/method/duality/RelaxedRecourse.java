@@ -11,20 +11,12 @@ import io.kadapt.internal.milp.MilpResult;
  * set, it bounds every K, and its best first stages are worth trying.
  */
 public final class RelaxedRecourse extends Resumable implements Milp.Watcher {
-  /** Within this gap the relaxation is tight, so its best first stage is likely the best of all. */
-  private static final double TIGHT = 0.15;
 
   private final RobustProgram program;
 
   public RelaxedRecourse(Board board) {
     super(board);
     program = board.shared().onePolicyProgram.get().copy();
-  }
-
-  @Override
-  public Outlook outlook() {
-    double gap = board.incumbent().objective() - board.bound();
-    return gap < TIGHT * model.costs().seen(board.bound()) ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override

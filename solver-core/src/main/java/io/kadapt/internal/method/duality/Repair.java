@@ -12,21 +12,14 @@ import java.util.random.RandomGenerator;
  * Makes a robust policy of a start that is not robust, keeping its integer values as far as it can.
  */
 public final class Repair extends Resumable {
-  private static final long ATTEMPT_NANOS = 1_000_000_000;
-
-  /** A start that is nearly right is repaired sooner. */
-  private static final long QUICK_NANOS = 150_000_000;
+  /** The share of the horizon for one attempt. */
+  private static final double ATTEMPT = 0.1;
 
   private final RandomGenerator random;
 
   public Repair(Board board) {
     super(board);
     random = board.random();
-  }
-
-  @Override
-  public Outlook outlook() {
-    return nanos() < QUICK_NANOS || board.incumbent().best() == null ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
@@ -40,10 +33,12 @@ public final class Repair extends Resumable {
         List.<IntPredicate>of(j -> true, j -> values[j] != 0, j -> j < model.firstStage())) {
       double[] solution =
           search.complete(
-              program.milp(), values, held, Double.POSITIVE_INFINITY, within(ATTEMPT_NANOS));
+              program.milp(), values, held, Double.POSITIVE_INFINITY, within(board.share(ATTEMPT)));
       if (solution != null && Double.isFinite(offer(program.points(solution)))) {
         return;
       }
+      // Only a start that is nearly right is repaired quickly enough to go first.
+      pause();
     }
   }
 }

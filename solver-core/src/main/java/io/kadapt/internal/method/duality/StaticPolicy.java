@@ -17,8 +17,6 @@ import java.util.stream.IntStream;
  * proves nothing.
  */
 public final class StaticPolicy extends Resumable implements Milp.Watcher {
-  /** It runs almost alone for this long: most programs end sooner. */
-  private static final long HEAD_START_NANOS = 1_000_000_000;
 
   /**
    * In a program with more of both, a library can go for seconds without a chance to suspend it.
@@ -27,14 +25,8 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
 
   private static final int MANY_INTEGERS = 200;
 
-  /**
-   * Such a program waits for the other methods for as long as they gain this share in a head start.
-   */
-  private static final double FAST_GAIN = 0.005;
-
   private final RobustProgram program;
   private final boolean exact;
-  private volatile boolean waiting;
 
   public StaticPolicy(Board board) {
     super(board);
@@ -44,22 +36,13 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
   }
 
   @Override
-  public Outlook outlook() {
-    if (waiting) {
-      return Outlook.POOR;
-    }
-    return nanos() > HEAD_START_NANOS || (!exact && board.incumbent().best() != null)
-        ? Outlook.FAIR
-        : Outlook.GOOD;
-  }
-
-  @Override
   protected void run() {
     Milp milp = program.milp().watch(this);
     MilpResult result;
-    if (milp.rows() > MANY_ROWS
+    if (board.incumbent().best() != null
+        && milp.rows() > MANY_ROWS
         && IntStream.range(0, milp.columns()).filter(milp::integer).count() > MANY_INTEGERS) {
-      giveWay();
+      awaitStall();
     }
     do {
       Incumbent.Verified best = board.incumbent().best();
@@ -80,21 +63,9 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
     } while (result.outcome() == Outcome.STOPPED && live());
     if (result.outcome() == Outcome.OPTIMAL) {
       board.shared().onePolicyOptimum.set(program.cost(result.point()));
+    } else if (result.outcome() == Outcome.DOUBT) {
+      board.giveUp("no library's answer to its program could be confirmed");
     }
-  }
-
-  private void giveWay() {
-    waiting = true;
-    double before = board.cutoff();
-    for (long since = now();
-        Double.isFinite(before) && now() - since < HEAD_START_NANOS && live();
-        pause()) {
-      if (board.cutoff() < before - FAST_GAIN * model.costs().seen(before)) {
-        before = board.cutoff();
-        since = now();
-      }
-    }
-    waiting = false;
   }
 
   @Override

@@ -41,7 +41,8 @@ public final class CoreSearch implements Method {
   /** Smaller gains, as a share of the objective, do not keep a core from being widened. */
   private static final double NOTABLE = 0.005;
 
-  private static final long FIRST_PATIENCE_NANOS = 400_000_000;
+  /** The share of the horizon after which a core without a gain has stalled. */
+  private static final double FIRST_PATIENCE = 0.1;
 
   /** After the widest core, those that were not solved come again with this much more patience. */
   private static final int GROWTH = 3;
@@ -54,11 +55,8 @@ public final class CoreSearch implements Method {
   private @Nullable Core core;
   private int width;
   private long free;
-  private long patience = FIRST_PATIENCE_NANOS;
+  private double patience = FIRST_PATIENCE;
   private boolean stalled;
-
-  /** Cores in a row that gave no better plan. */
-  private int fruitless;
 
   public CoreSearch(Board board) {
     this.board = board;
@@ -68,11 +66,6 @@ public final class CoreSearch implements Method {
   @Override
   public boolean done() {
     return core == null && width == CORES;
-  }
-
-  @Override
-  public Outlook outlook() {
-    return fruitless < 2 ? Outlook.GOOD : fruitless < 4 ? Outlook.FAIR : Outlook.POOR;
   }
 
   @Override
@@ -144,7 +137,7 @@ public final class CoreSearch implements Method {
   public void close() {
     if (core != null) {
       core.close();
-      fruitless = core.gained ? 0 : fruitless + 1;
+
       core = null;
     }
   }
@@ -161,7 +154,6 @@ public final class CoreSearch implements Method {
     private double given = Double.POSITIVE_INFINITY;
 
     private double taken = Double.POSITIVE_INFINITY;
-    private boolean gained;
 
     Core(Restriction restriction, Stop limit) {
       this.restriction = restriction;
@@ -176,7 +168,7 @@ public final class CoreSearch implements Method {
       takeIn();
       long spent = search.over() ? 0 : search.turn(slice);
       handOut(slice.limit());
-      return spent > 0 && !lastGain.stalled(search.sharedNanos(), patience);
+      return spent > 0 && !lastGain.stalled(search.sharedNanos(), board.share(patience));
     }
 
     private void takeIn() {
@@ -203,7 +195,6 @@ public final class CoreSearch implements Method {
       if (plan != null && plan.worstCase() < board.incumbent().objective()) {
         board.incumbent().offer(plan);
         given = plan.worstCase();
-        gained = true;
       }
     }
 

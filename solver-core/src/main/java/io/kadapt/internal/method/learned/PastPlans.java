@@ -13,8 +13,8 @@ import java.util.List;
  * is then taken only if it beats whatever a single policy can do.
  */
 public final class PastPlans extends Resumable {
-  /** Plans that are slow to verify must not hold up the search. */
-  private static final long MOST_NANOS = 250_000_000;
+  /** Plans that are slow to verify hold up the search for at most this share of the horizon. */
+  private static final double MOST = 0.06;
 
   private final List<Plan> plans;
   private final Formulation formulation;
@@ -39,7 +39,7 @@ public final class PastPlans extends Resumable {
     double bar = alike ? Double.POSITIVE_INFINITY : board.shared().relaxation.get().cost();
     boolean taken = false;
     double[] newest = null;
-    for (int i = 0; i < plans.size() && live() && nanos() < MOST_NANOS; i++) {
+    for (int i = 0; i < plans.size() && live() && nanos() < board.share(MOST); i++) {
       List<double[]> points = formulation.nearestPoints(plans.get(i), unknown -> {});
       if (points.isEmpty()) {
         continue;

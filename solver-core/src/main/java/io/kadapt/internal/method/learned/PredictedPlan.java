@@ -6,8 +6,11 @@ import io.kadapt.internal.method.duality.Rounding;
 
 /** Rounds the prediction to a first plan. */
 public final class PredictedPlan extends Resumable {
-  /** It gives up after this long. Unless there are general integers, it needs only one LP. */
-  private static final long MOST_NANOS = 400_000_000;
+  /**
+   * It gives up after this share of the horizon. Unless there are general integers, it needs only
+   * one LP.
+   */
+  private static final double MOST = 0.1;
 
   public PredictedPlan(Board board) {
     super(board);
@@ -16,7 +19,8 @@ public final class PredictedPlan extends Resumable {
   @Override
   protected void run() {
     double[] use = board.shared().predictedUse.get();
-    double[][] points = Rounding.of(use, new int[0], solvers(), board.random(), within(MOST_NANOS));
+    double[][] points =
+        Rounding.of(use, new int[0], solvers(), board.random(), within(board.share(MOST)));
     if (points != null) {
       offer(points);
     }

@@ -47,16 +47,6 @@ public final class Annealing extends Resumable {
         && !Master.routesOneUnit(model);
   }
 
-  /**
-   * Its gains come only as a run cools. Under uncertain rows, no other method adapts as freely. A
-   * method that watches its visits reaches the plans first and takes the reward, but needs them.
-   */
-  @Override
-  public Outlook outlook() {
-    boolean pays = board.contribution().plans() > 0 || board.candidates().visitsWatched();
-    return model.hasUncertainRows() && board.k() > 1 && pays ? Outlook.GOOD : Outlook.FAIR;
-  }
-
   @Override
   protected void run() {
     Columns columns = new Columns(model);

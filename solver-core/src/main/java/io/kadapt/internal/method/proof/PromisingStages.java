@@ -92,6 +92,7 @@ public final class PromisingStages implements Method {
     }
     if (done()) {
       board.candidates().stopWatching(watcher);
+      board.giveUp("single first stages were too hard to solve exactly");
     }
   }
 }

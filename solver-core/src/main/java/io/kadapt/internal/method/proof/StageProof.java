@@ -26,12 +26,6 @@ public final class StageProof implements Method {
   /** A prime above any count of first stages: stepping by it visits each once, well scattered. */
   private static final long STRIDE = 2_654_435_761L;
 
-  /** With fewer first stages to go, the pace so far says little of the time that they need. */
-  private static final int FEWEST_FOR_PACE = 64;
-
-  /** The weight of earlier turns in the pace, so that one hard first stage does not decide it. */
-  private static final double MEMORY = 0.9;
-
   /** What the threads of a solve share. */
   public static final class Tally {
     private final AtomicInteger taken = new AtomicInteger();
@@ -44,9 +38,6 @@ public final class StageProof implements Method {
   private @Nullable Supplier<Optional<Refuter>> finder;
   private @Nullable Refuter refuter;
   private int current = -1;
-  private double recentSeconds;
-  private double recentRefuted;
-  private Outlook outlook = Outlook.FAIR;
 
   public StageProof(Board board, Tally tally) {
     this(board, () -> find(board), tally);
@@ -74,22 +65,21 @@ public final class StageProof implements Method {
   }
 
   @Override
-  public Outlook outlook() {
-    return outlook;
-  }
-
-  @Override
   public void work(Slice slice) {
     if (finder != null) {
       refuter = finder.get().orElse(null);
       finder = null;
     }
-    int before = tally.refuted.get();
+
     int opening = current;
     while (refuter != null && !slice.over()) {
       int count = refuter.firstStages();
       current = current < 0 ? next(count) : current;
-      Outcome outcome = current < 0 ? Outcome.DOUBT : refuter.refute(current, slice);
+      if (current < 0) {
+        refuter = null;
+        break;
+      }
+      Outcome outcome = refuter.refute(current, slice);
       if (outcome == Outcome.STOPPED) {
         if (current == opening && slice.over() && tally.taken.get() < count) {
           refuter.forget();
@@ -101,27 +91,14 @@ public final class StageProof implements Method {
       current = -1;
       if (outcome != Outcome.NONE) {
         refuter = null;
-      } else if (tally.refuted.incrementAndGet() == count) {
-        board.prove(board.cutoff());
+        board.giveUp("it could not settle one of the first stages");
+      } else {
+        int left = count - tally.refuted.incrementAndGet();
+        board.contribution().noteProof(left + 1, left);
+        if (left == 0) {
+          board.prove(board.cutoff());
+        }
       }
-    }
-    if (refuter != null && !slice.over()) {
-      // It is waiting for a better incumbent.
-      outlook = Outlook.POOR;
-    } else if (refuter != null
-        && refuter.firstStages() >= FEWEST_FOR_PACE
-        && Double.isFinite(slice.secondsLeft())) {
-      recentSeconds = MEMORY * recentSeconds + slice.nanosSpent() / 1e9;
-      recentRefuted = MEMORY * recentRefuted + tally.refuted.get() - before;
-      int left = refuter.firstStages() - tally.refuted.get();
-      double need = left * recentSeconds / recentRefuted / slice.secondsLeft();
-      // Even part of a proof searches where local search has not, and a better cutoff speeds it up.
-      outlook =
-          need < 1
-              ? Outlook.GOOD
-              : need < 4 || left < FEWEST_FOR_PACE ? Outlook.FAIR : Outlook.POOR;
-    } else {
-      outlook = Outlook.FAIR;
     }
   }
 

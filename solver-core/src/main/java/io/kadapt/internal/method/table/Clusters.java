@@ -17,18 +17,10 @@ public final class Clusters extends TableHeuristic {
 
   private static final int ITERATIONS = 8;
 
-  /** Once the first clusters have their plan, methods that improve a plan tend to gain more. */
-  private volatile boolean opened;
-
   private int restarts;
 
   public Clusters(Board board) {
     super(board);
-  }
-
-  @Override
-  public Outlook outlook() {
-    return !opened || board.incumbent().best() == null ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
@@ -50,7 +42,7 @@ public final class Clusters extends TableHeuristic {
       double[][] near = new double[groups.length][];
       Arrays.fill(near, best == null ? model.origin() : best.points()[0]);
       Assignment plan = solve(groups, best == null ? null : near, j -> reusing && model.integer(j));
-      opened = true;
+
       if (plan != null) {
         alternate(plan);
       }

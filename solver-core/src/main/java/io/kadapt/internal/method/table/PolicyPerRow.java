@@ -47,9 +47,6 @@ public final class PolicyPerRow extends Resumable {
   /** By row, its latest cost, which says where to look first. */
   private double[] costs;
 
-  /** Whether it has proved a bound from more than the variables' own. */
-  private volatile boolean telling;
-
   /**
    * For a model over a table.
    *
@@ -65,11 +62,6 @@ public final class PolicyPerRow extends Resumable {
     proves = richest || !unlimited || !given.hasMargin();
     table = richest || unlimited ? given : given.withoutMargin();
     costs = new double[table.size()];
-  }
-
-  @Override
-  public Outlook outlook() {
-    return unlimited || !telling || board.incumbent().best() == null ? Outlook.GOOD : Outlook.FAIR;
   }
 
   @Override
@@ -122,7 +114,7 @@ public final class PolicyPerRow extends Resumable {
             .watched(Milp.Watcher.of(point -> {}, this::prove))
             .solve(solvers().programs(), stop());
     prove(solution.bound());
-    telling = true;
+
     noteInfeasible(solution, rows);
     return solution;
   }
@@ -255,7 +247,6 @@ public final class PolicyPerRow extends Resumable {
         replan(solution.points()[0], Double.NEGATIVE_INFINITY);
       }
     }
-    telling = true;
   }
 
   private int[] byFallingCost() {

@@ -56,11 +56,6 @@ public final class RowTree extends Resumable {
   }
 
   @Override
-  public Outlook outlook() {
-    return hopeful || board.incumbent().best() == null ? Outlook.GOOD : Outlook.POOR;
-  }
-
-  @Override
   protected void run() {
     if (board.k() == 1) {
       solveWhole();

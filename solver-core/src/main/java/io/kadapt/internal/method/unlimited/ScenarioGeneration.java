@@ -10,7 +10,6 @@ import io.kadapt.internal.model.DataRoundOff;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.Subset;
 import io.kadapt.internal.numeric.Tolerances;
-import io.kadapt.internal.replan.Adaptivity;
 import io.kadapt.internal.replan.Evaluation;
 import io.kadapt.internal.replan.Replanner;
 import io.kadapt.internal.search.Incumbent;
@@ -30,17 +29,11 @@ import java.util.stream.Stream;
  * for the scenarios that only their integrality makes dear.
  */
 public final class ScenarioGeneration extends Resumable {
-  /** It has this long to show what it can give. */
-  private static final long TRIAL_NANOS = 300_000_000;
 
   private static final int MOST_POSTPONED = 30;
 
-  /** A pool of more than this many times K is seldom thinned to K. */
-  private static final int ROOM = 4;
-
   private final List<SharedResults.MasterScenario> scenarios;
   private final Replanner replanner;
-  private final boolean exact;
   private final boolean binary;
 
   /** A binary first stage that the master may not return again, with a bound on its worst case. */
@@ -52,37 +45,17 @@ public final class ScenarioGeneration extends Resumable {
   /** The master's bound, on all other first stages. */
   private double bound = Double.NEGATIVE_INFINITY;
 
-  private volatile boolean listed;
-  private volatile boolean fits = true;
-
   public ScenarioGeneration(Board board) {
     super(board);
     scenarios = board.shared().masterScenarios;
     replanner = new Replanner(solvers(), board.k() == Board.ANY);
     binary =
         IntStream.range(0, model.firstStage()).allMatch(j -> model.binary(j) || model.fixed(j));
-    exact = Adaptivity.of(model) != Adaptivity.OPEN;
-  }
-
-  /**
-   * Over a set that can be listed its pools are plans, so it leads for as long as K has room for
-   * them.
-   */
-  @Override
-  public Outlook outlook() {
-    if (board.k() == Board.ANY) {
-      return exact && (model.hasUncertainRows() || !model.set().convex())
-          ? Outlook.GOOD
-          : Outlook.FAIR;
-    }
-    return listed && fits && replanner.pooled() <= ROOM * board.k()
-        ? Outlook.GOOD
-        : nanos() < TRIAL_NANOS ? Outlook.FAIR : Outlook.POOR;
   }
 
   @Override
   protected void run() {
-    listed = model.set().finite() && model.set().points(stop()).isPresent();
+
     if (scenarios.isEmpty()) {
       add(model.set().nominal(), false);
     }
@@ -108,6 +81,10 @@ public final class ScenarioGeneration extends Resumable {
               } else {
                 prove(Double.POSITIVE_INFINITY);
               }
+              yield false;
+            }
+            case DOUBT -> {
+              board.giveUp("no library's answer to its master could be confirmed");
               yield false;
             }
             default -> false;
@@ -243,7 +220,7 @@ public final class ScenarioGeneration extends Resumable {
     if (!worst.policies().isEmpty() && worst.cost() < board.cutoff()) {
       Thinning thinning = new Thinning(solvers(), worst.policies(), suspectsAnd(worst.scenario()));
       Incumbent.Verified plan = thinning.best(board.k(), worst.cost(), board.cutoff(), stop());
-      fits = plan != null;
+
       if (plan != null) {
         board.offer(plan);
       }

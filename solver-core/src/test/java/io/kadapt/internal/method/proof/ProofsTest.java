@@ -13,9 +13,7 @@ import io.kadapt.internal.Samples;
 import io.kadapt.internal.master.Catalogue;
 import io.kadapt.internal.master.EnumeratingMaster;
 import io.kadapt.internal.method.LoneBoard;
-import io.kadapt.internal.method.Method;
 import io.kadapt.internal.method.columns.BranchAndPrice;
-import io.kadapt.internal.method.local.Annealing;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
@@ -70,17 +68,6 @@ class ProofsTest {
       }
     }
     assertThat(compared).isGreaterThan(30);
-  }
-
-  @Test
-  void annealingKeepsItsShareOfTimeForAsLongAsItsFirstStagesAreWanted() {
-    LoneBoard board = new LoneBoard(Samples.budgeting(20, false, 1), 2);
-    PromisingStages stages = new PromisingStages(board);
-    try (Annealing annealing = new Annealing(board)) {
-      assertThat(annealing.outlook()).isEqualTo(Method.Outlook.FAIR);
-      board.run(stages, 1);
-      assertThat(annealing.outlook()).isEqualTo(Method.Outlook.GOOD);
-    }
   }
 
   @Test

@@ -10,11 +10,8 @@ import io.kadapt.internal.experience.SolvedInstance;
 import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.learn.DecisionTree;
 import io.kadapt.internal.method.Contribution;
-import io.kadapt.internal.method.Method.Outlook;
-import io.kadapt.internal.method.Priority;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.search.Guidance;
-import io.kadapt.internal.search.Incumbent;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
 import java.util.List;
@@ -23,7 +20,7 @@ import java.util.concurrent.atomic.LongAdder;
 import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 
-class LearnedPrioritiesTest {
+class PriorsTest {
   private static final Problem PROBLEM = Samples.budgeting(6, true, 1);
 
   private static Search search(Map<String, Double> progress) {
@@ -40,37 +37,15 @@ class LearnedPrioritiesTest {
         new LongAdder());
   }
 
-  private static void improve(Search search, double theta) {
-    search.incumbent.offer(
-        new Incumbent.Verified(
-            new double[][] {search.model.origin()}, theta, search.model.set().nominal()));
-  }
-
-  private static Priority priority(LearnedPriorities priorities, String name, double seconds) {
-    MethodTable.Row row =
-        MethodTable.ROWS.stream().filter(own -> own.name().equals(name)).findFirst().orElseThrow();
-    return priorities.of(row, Outlook.GOOD, seconds);
-  }
-
   @Test
-  void theyReplaceTheTablesFromTheFirstPlanUntilTheSearchStalls() {
+  void aMethodThatTheModelKnowsByAnotherNameIsTakenToBeAsGoodAsTheBest() {
     try (Search search =
-        search(Map.of("reoptimisation", 4.0, "one policy", 0.0, "relaxation", 0.0))) {
-      LearnedPriorities priorities = new LearnedPriorities(search);
-      assertThat(priority(priorities, "one policy", 0)).isEqualTo(Priority.DOMINANT);
-      improve(search, 10);
-      assertThat(priority(priorities, "one policy", 1)).isEqualTo(Priority.NONE);
-      assertThat(priority(priorities, "reoptimisation", 1)).isEqualTo(Priority.VERY_HIGH);
-      assertThat(priority(priorities, "relaxation", 1))
-          .as("others wait for it")
-          .isEqualTo(Priority.VERY_HIGH);
-      assertThat(priority(priorities, "partitioning", 1))
-          .as("it never ran")
-          .isEqualTo(Priority.MEDIUM);
-      assertThat(priority(priorities, "one policy", 4)).isEqualTo(Priority.DOMINANT);
-      improve(search, 9);
-      assertThat(priority(priorities, "one policy", 5)).isEqualTo(Priority.NONE);
+        search(Map.of("a former name", 4.0, "annealing", 1.0, "one policy", 0.0))) {
+      assertThat(search.priors.of("reoptimisation", false)).isEqualTo(4);
+      assertThat(search.priors.of("annealing", false)).isEqualTo(1);
+      assertThat(search.priors.of("one policy", false)).isZero();
     }
+    assertThat(Priors.NONE.of("annealing", false)).isZero();
   }
 
   @Test
@@ -79,13 +54,9 @@ class LearnedPrioritiesTest {
             search(
                 Map.of("annealing", 3.0, "annealing in a subproblem", 0.0, "partitioning", 1.0));
         Search core = whole.nested(Formulation.of(PROBLEM, Stop.NEVER).model(), 2)) {
-      improve(whole, 10);
-      improve(core, 10);
-      assertThat(priority(new LearnedPriorities(whole), "annealing", 0))
-          .isEqualTo(Priority.VERY_HIGH);
-      assertThat(priority(new LearnedPriorities(core), "annealing", 0)).isEqualTo(Priority.NONE);
-      assertThat(priority(new LearnedPriorities(core), "partitioning", 0))
-          .isEqualTo(Priority.VERY_HIGH);
+      assertThat(whole.priors.of("annealing", whole.subproblem)).isEqualTo(3);
+      assertThat(core.priors.of("annealing", core.subproblem)).isZero();
+      assertThat(core.priors.of("partitioning", core.subproblem)).isEqualTo(1);
     }
   }
 
