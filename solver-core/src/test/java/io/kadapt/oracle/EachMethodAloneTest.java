@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.within;
 import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.Status;
+import io.kadapt.internal.method.Lane;
+import io.kadapt.internal.model.Model;
 import io.kadapt.internal.solve.MethodReport;
 import io.kadapt.internal.solve.MethodTable;
 import io.kadapt.internal.solve.Setup;
@@ -39,6 +41,23 @@ class EachMethodAloneTest {
   /** These give only what others need, and are tested with those. */
   private static final Set<String> SUPPLIERS = Set.of("one-policy program");
 
+  /**
+   * Stands in for annealing, which would leave nothing to gain. It visits first stages at random.
+   */
+  private static final MethodTable.Row VISITOR =
+      MethodTable.Row.of(
+          "visitor",
+          board ->
+              slice -> {
+                Model model = board.model();
+                double[] point = model.origin().clone();
+                IntStream.range(0, model.firstStage())
+                    .filter(model::binary)
+                    .forEach(j -> point[j] = board.random().nextInt(2));
+                board.candidates().visit(point, 0);
+              },
+          Lane.IMPROVE);
+
   static Stream<String> methods() {
     return MethodTable.FOR_POLYHEDRA.stream()
         .map(MethodTable.Row::name)
@@ -54,16 +73,18 @@ class EachMethodAloneTest {
     if (row.needs().contains(MethodTable.Need.RELAXATION)) {
       kept.add("relaxation");
     }
-    if (row.needs().contains(MethodTable.Need.PLAN) || name.equals("promising first stages")) {
+    if (row.needs().contains(MethodTable.Need.PLAN)) {
       kept.add("plain plan");
     }
-    if (name.equals("promising first stages")) {
-      kept.add("annealing");
-    }
-    if (name.equals("two policies")) {
-      kept.addAll(Set.of("one policy", "static policy", "partitioning"));
-    }
-    return TestClock.setup().only(kept);
+
+    Setup setup = TestClock.setup().only(kept);
+    return new Setup(
+        setup.advice(),
+        Stream.concat(
+                setup.methods().stream(),
+                Stream.of(VISITOR).filter(own -> name.equals("promising first stages")))
+            .toList(),
+        setup.clock());
   }
 
   @ParameterizedTest
@@ -75,12 +96,14 @@ class EachMethodAloneTest {
       Trial trial =
           switch (name) {
             case "limited policies" -> UnlimitedPoliciesTest.trial(seed);
-            case "two policies" -> threeContinuousPolicies(seed);
+
             case "LP dive" -> seed % 3 == 0 ? trial(seed) : depots(seed);
             default -> trial(seed);
           };
       Options options =
-          Options.policies(trial.k).withSeed(seed).withTimeLimit(Duration.ofMillis(70));
+          Options.policies(trial.k)
+              .withSeed(seed)
+              .withTimeLimit(Duration.ofMillis(name.equals("promising first stages") ? 200 : 70));
       if (name.equals("repair of the start")) {
         options = options.withStart(trial.restated.plan(trial.somePoints(1)));
       }
@@ -123,17 +146,6 @@ class EachMethodAloneTest {
     double cost =
         seed % 6 < 4 ? oracle.overPlans(k) : oracle.overScenarios(oracle.wholeScenarios(), k);
     return new Trial(seed, problem, k, cost);
-  }
-
-  /** Stock is shipped to three towns, of which one at a time needs some. */
-  private static Trial threeContinuousPolicies(long seed) {
-    SplittableRandom random = new SplittableRandom(seed);
-    Problem problem =
-        Stated.problem(
-            "first x real 0 30; second a b c real 0 9; uncertain p q r int 0 1; set p q r <= 1; min 2*x a b 2*c; all a b c -x <= 0; ra a -%d*p >= 0; rb b -%d*q >= 0; rc c -%d*r >= 0"
-                .formatted(random.nextInt(1, 9), random.nextInt(1, 9), random.nextInt(1, 9)));
-    BruteForce oracle = new BruteForce(problem);
-    return new Trial(seed, problem, 3, oracle.overScenarios(oracle.wholeScenarios(), 3));
   }
 
   /**

@@ -10,6 +10,9 @@ public final class Contribution {
   /** A plan that is better by this share of the objective is a gain of 1. */
   private static final double NOTABLE = 0.002;
 
+  /** Halving a gap counts in full below this share of the objective, and ever less above it. */
+  private static final double NARROW_GAP = Scheduler.p("narrow", 0.1);
+
   /** A proof that ends would otherwise be an infinite gain. */
   private static final double MOST_HALVINGS = 4;
 
@@ -45,9 +48,12 @@ public final class Contribution {
     saved += Double.isInfinite(before) ? 0 : Math.min(1, (before - after) / size);
   }
 
-  public void noteBound(double before, double after, double objective) {
+  public void noteBound(double before, double after, double objective, double size) {
     bounds++;
-    noteProof(objective - before, Math.max(0, objective - after));
+    double narrow = NARROW_GAP * size;
+    double wide = objective - before;
+    double left = Math.max(0, objective - after);
+    noteProof(wide / (wide + narrow), left / (left + narrow));
   }
 
   /** What is left to prove, be it a gap or a number of cases, has shrunk. */
@@ -103,7 +109,7 @@ public final class Contribution {
     double gain = log2(1 + saved / NOTABLE) + halvings;
     saved = 0;
     halvings = 0;
-    return gain;
+    return Math.min(Scheduler.p("cap", 2), gain);
   }
 
   void giveUp(String reason) {

@@ -28,6 +28,6 @@ public final class Horizon {
 
   /** In nanoseconds. */
   public long share(double fraction) {
-    return (long) (fraction * Math.max(planned, clock.nanos() - started));
+    return (long) (fraction * Math.max(planned, (double) (clock.nanos() - started)));
   }
 }

@@ -17,7 +17,7 @@ import java.util.function.BooleanSupplier;
  * gain per second. The method that is owed most goes next.
  */
 public final class Scheduler implements AutoCloseable {
-  private static double p(String name, double usual) {
+  static double p(String name, double usual) {
     return Double.parseDouble(System.getProperty("t." + name, "" + usual));
   }
 
@@ -69,7 +69,7 @@ public final class Scheduler implements AutoCloseable {
     boolean starting;
     double nanos;
 
-    /** Both count by the square of the time at which they came, so that old results fade. */
+    /** Both are sums by {@link #weight}. */
     double recentGain;
 
     double recentNanos;
@@ -105,7 +105,7 @@ public final class Scheduler implements AutoCloseable {
   public void add(Method method, Contribution contribution, Claim claim) {
     Entry entry = new Entry(method, contribution, claim);
     entry.owed = outermost && claim.lanes().contains(Lane.PLAIN) ? horizon.share(ADVANCE) : 0;
-    entry.recentGain = claim.prior() * Math.pow(horizon.share(PRIOR_AT), 2);
+    entry.recentGain = claim.prior() * weight((double) horizon.share(PRIOR_AT));
     entries.add(entry);
   }
 
@@ -179,9 +179,9 @@ public final class Scheduler implements AutoCloseable {
       next.owed -= charged;
       sharedNanos += spent;
     }
-    next.recentGain += now * now * next.contribution.endTurn(System.nanoTime() - onTheWall);
-    next.recentNanos += now * now * charged;
-    recentNanos += now * now * charged;
+    next.recentGain += weight(now) * next.contribution.endTurn(System.nanoTime() - onTheWall);
+    next.recentNanos += weight(now) * charged;
+    recentNanos += weight(now) * charged;
     return spent;
   }
 
@@ -213,9 +213,16 @@ public final class Scheduler implements AutoCloseable {
     }
   }
 
+  private static final double POWER = p("power", 4);
+
+  /** How much a result counts that came at this time. Later ones count more, so old ones fade. */
+  private static double weight(double time) {
+    return Math.pow(time, POWER);
+  }
+
   /** What it would have gained of late, at its own gain per second, with all of the time. */
   private double rate(Entry entry, long length) {
-    double weight = Math.pow(now + length, 2);
+    double weight = weight(now + length);
     return entry.recentGain
         / weight
         * (recentNanos + weight * length)

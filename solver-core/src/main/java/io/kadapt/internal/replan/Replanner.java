@@ -13,7 +13,6 @@ import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Finds the worst case of first stages, with the second stage chosen freely. One per thread. */
 public final class Replanner {
@@ -28,7 +27,6 @@ public final class Replanner {
   private final Solvers solvers;
   private final Model model;
   private final Adaptivity adaptivity;
-  private volatile @Nullable WorstScenarioSearch current;
   private final RandomGenerator random = new SplittableRandom(0);
 
   /** With {@code patient}, it tries for longer in an {@link Adaptivity#OPEN} problem. */
@@ -201,7 +199,7 @@ public final class Replanner {
     WorstScenarioSearch search =
         new WorstScenarioSearch(
             solvers, firstStage, recourse, enough, covers && (byPolicies || finite), stop);
-    current = search;
+
     policies.forEach(search::seed);
     search.through(suspects.isEmpty() ? List.of(model.set().nominal()) : suspects);
     if (byPolicies) {

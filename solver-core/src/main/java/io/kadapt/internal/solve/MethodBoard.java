@@ -124,7 +124,8 @@ public final class MethodBoard implements Board {
   public void prove(int policies, double bound) {
     double before = bound();
     if (policies >= k() && bound > before) {
-      contribution.noteBound(before, bound, credited.objective());
+      double objective = credited.objective();
+      contribution.noteBound(before, bound, objective, search.model.costs().seen(objective));
       if (!search.nested) {
         contribution.noteStep(search.model.cost(before), search.model.cost(bound), false);
       }

@@ -152,7 +152,7 @@ public final class MethodTable {
           // One policy.
           FEWER.only(Traits::several).in(PLAIN),
           FEWER.only(Traits::unlimited).in(IMPROVE),
-          Row.of("static policy", StaticPolicy::new, PLAIN, IMPROVE, PROVE)
+          Row.of("static policy", StaticPolicy::new, PLAIN, PROVE)
               .suiting(Traits::onePolicy)
               .needing(Need.ONE_POLICY_PROGRAM),
           Row.of("cutting planes", CuttingPlanes::new, PROVE)
@@ -207,20 +207,11 @@ public final class MethodTable {
 
           // Several policies, under any uncertainty.
           GENERATION.only(t -> t.unlimited() && !t.mixtures()).in(PLAIN, IMPROVE, PROVE),
-          GENERATION.only(t -> t.unlimited() == t.mixtures() && t.adapts()).in(IMPROVE, PROVE),
+          GENERATION.only(t -> t.unlimited() == t.mixtures() && t.adapts()).in(PROVE),
           Row.of("limited policies", b -> new FewerPolicies(b, 8, 1000), IMPROVE)
               .suiting(t -> t.unlimited() && t.firstOfItsModel() && !t.mixtures()),
           Row.of("chosen groups", ChosenGroups::new, IMPROVE)
               .suiting(t -> t.several() && ChosenGroups.suits(t.model)),
-          Row.of("two policies", b -> new FewerPolicies(b, 2, 2), IMPROVE)
-              .suiting(
-                  t ->
-                      t.several()
-                          && t.k() > 2
-                          && t.firstOfItsModel()
-                          && t.model.hasUncertainRows()
-                          && !t.integers())
-              .needing(Need.PLAN),
           Row.of("partitioning", Partitioning::new, IMPROVE)
               .suiting(t -> t.several() && !t.mixtures())
               .everywhere(),
@@ -230,7 +221,11 @@ public final class MethodTable {
               .everywhere(),
           Row.of("fractional policies", FractionalBound::new, PROVE)
               .suiting(
-                  t -> t.several() && t.model.hasUncertainRows() && t.integers() && t.kernels())
+                  t ->
+                      t.several()
+                          && t.model.hasUncertainRows()
+                          && t.model.hasIntegers(t.model.firstStage())
+                          && t.kernels())
               .needing(Need.PLAN),
 
           // What a trained model adds.

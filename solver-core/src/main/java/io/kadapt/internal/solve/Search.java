@@ -104,7 +104,13 @@ final class Search implements AutoCloseable {
         new OpenList(
             options.threads(), Math.min(OPEN_BYTES * options.threads(), heap / (nested ? 64 : 8)));
     Traits traits = new Traits(this);
-    methods = setup.methods().stream().filter(row -> row.suits().test(traits)).toList();
+    methods =
+        setup.methods().stream()
+            .filter(
+                row ->
+                    row.suits().test(traits)
+                        && !row.name().matches(System.getProperty("t.off", "")))
+            .toList();
     Experience experience = setup.advice().experience();
     priors =
         outer != null

@@ -77,8 +77,6 @@ final class ColumnGeneration {
   /** The least cost of a mixture that agrees on its first stage, and its number of points. */
   private double adaptive = Double.POSITIVE_INFINITY;
 
-  private int adaptivePoints;
-
   ColumnGeneration(
       Board board, Solvers solvers, Pricing pricing, Stop stop, Consumer<double[][]> offer) {
     this.board = board;
@@ -279,7 +277,6 @@ final class ColumnGeneration {
       }
       if (mixture.cost() < adaptive) {
         adaptive = mixture.cost();
-        adaptivePoints = mixture.columns().size();
       }
       double[] shared = mixture.columns().get(0).point();
       List<PolicyColumn> sharing =
