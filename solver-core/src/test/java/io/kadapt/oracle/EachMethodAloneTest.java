@@ -1,5 +1,7 @@
 package io.kadapt.oracle;
 
+import io.kadapt.internal.Samples;
+import io.kadapt.Kadapt;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -41,6 +43,9 @@ class EachMethodAloneTest {
   /** These give only what others need, and are tested with those. */
   private static final Set<String> SUPPLIERS = Set.of("one-policy program");
 
+  /** It gives only plans, and suits no problem that is small enough for brute force. */
+  private static final String PROMISING = "promising first stages";
+
   /**
    * Stands in for annealing, which would leave nothing to gain. It visits first stages at random.
    */
@@ -62,7 +67,7 @@ class EachMethodAloneTest {
     return MethodTable.FOR_POLYHEDRA.stream()
         .map(MethodTable.Row::name)
         .distinct()
-        .filter(name -> !LEARNED.contains(name) && !SUPPLIERS.contains(name));
+        .filter(name -> !LEARNED.contains(name) && !SUPPLIERS.contains(name) && !name.equals(PROMISING));
   }
 
   /** The method, and whoever gives what it needs. */
@@ -77,14 +82,7 @@ class EachMethodAloneTest {
       kept.add("plain plan");
     }
 
-    Setup setup = TestClock.setup().only(kept);
-    return new Setup(
-        setup.advice(),
-        Stream.concat(
-                setup.methods().stream(),
-                Stream.of(VISITOR).filter(own -> name.equals("promising first stages")))
-            .toList(),
-        setup.clock());
+    return TestClock.setup().only(kept);
   }
 
   @ParameterizedTest
@@ -103,7 +101,7 @@ class EachMethodAloneTest {
       Options options =
           Options.policies(trial.k)
               .withSeed(seed)
-              .withTimeLimit(Duration.ofMillis(name.equals("promising first stages") ? 200 : 70));
+              .withTimeLimit(Duration.ofMillis(70));
       if (name.equals("repair of the start")) {
         options = options.withStart(trial.restated.plan(trial.somePoints(1)));
       }
@@ -215,6 +213,19 @@ class EachMethodAloneTest {
         "; r a b -x <= %d; s c d -w x <= 1; t a b c d %s 2"
             .formatted(random.nextInt(2), random.nextBoolean() ? "<=" : "="));
     return Stated.problem(text.toString());
+  }
+
+  @Test
+  void promisingFirstStagesFindBetterPlansOfTheirOwn() {
+    Problem problem = Samples.budgeting(20, false, 1);
+    Setup alone = alone(PROMISING);
+    Setup fed = new Setup(alone.advice(), Stream.concat(alone.methods().stream(), Stream.of(VISITOR)).toList(), alone.clock());
+    Solutions solutions =
+        Solve.run(problem, Options.policies(2).withTimeLimit(Duration.ofMillis(500)), List.of(2), fed);
+    Result result = solutions.last().result();
+    assertThat(solutions.methods()).anyMatch(m -> m.name().equals(PROMISING) && m.plans() > 0);
+    assertThat(Kadapt.check(problem, result.plan().orElseThrow()).objective().orElseThrow())
+        .isCloseTo(result.objective().orElseThrow(), within(1e-6));
   }
 
   /** The relaxation alone opens a fraction of a depot for each customer. */

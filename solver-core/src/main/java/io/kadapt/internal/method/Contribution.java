@@ -13,6 +13,9 @@ public final class Contribution {
   /** Halving a gap counts in full below this share of the objective, and ever less above it. */
   private static final double NARROW_GAP = Scheduler.p("narrow", 0.1);
 
+  /** A plan that is this share of the objective behind the incumbent counts half. */
+  private static final double RIVAL = Scheduler.p("rival", 0.005);
+
   /** A proof that ends would otherwise be an infinite gain. */
   private static final double MOST_HALVINGS = 4;
 
@@ -46,6 +49,14 @@ public final class Contribution {
     plans++;
     // Any method finds a first plan, so that says little.
     saved += Double.isInfinite(before) ? 0 : Math.min(1, (before - after) / size);
+  }
+
+  /**
+   * A plan that beats the method's own earlier ones but not the incumbent, as on the way from a
+   * fresh start. It counts the less, the further it is behind.
+   */
+  public void noteRival(double before, double after, double incumbent, double size) {
+    saved += Math.min(1, (before - after) / size) * Math.pow(0.5, (after - incumbent) / (RIVAL * size));
   }
 
   public void noteBound(double before, double after, double objective, double size) {

@@ -28,6 +28,7 @@ public final class MethodBoard implements Board {
   private final Horizon horizon;
   private final Contribution contribution = new Contribution();
   private final Incumbent credited;
+  private double ownBest = Double.POSITIVE_INFINITY;
 
   /** For work outside any scheduler. */
   MethodBoard(Search search, int thread, SplittableRandom random) {
@@ -92,6 +93,11 @@ public final class MethodBoard implements Board {
   public void offer(Incumbent.Verified plan) {
     search.findings.add(search.compiled, plan);
     if (plan.policies() <= k()) {
+      double incumbent = credited.objective();
+      if (incumbent < plan.worstCase() && plan.worstCase() < ownBest) {
+        contribution.noteRival(ownBest, plan.worstCase(), incumbent, search.model.costs().seen(incumbent));
+      }
+      ownBest = Math.min(ownBest, plan.worstCase());
       credited.offer(plan);
     }
   }
