@@ -86,6 +86,23 @@ class StallsTest {
         problem, Kadapt.solve(problem, options(1).withRecourse(Recourse.AFFINE)), slope / 1e6);
   }
 
+  /** The limit gives {@code far} a unit so large that round-off along it would look like a ray. */
+  @Test
+  void aFreeVariableWithAFarLimitIsNotUnbounded() {
+    Problem problem =
+        Stated.problem(
+            """
+            first x real 0 inf; second y spare real 0 inf; second w real 0 9; second far real -inf inf
+            uncertain z real -1 0; min 3*x 3*y 7*w -8*far 21*spare 1518918504
+            limit far <= 189864813; r -4*z -x -y w >= 7; s -z w -spare <= -2
+            """);
+    double cost = 7 * 7 + 21 * 9;
+    Plan nothing = new Plan(Map.of(), List.of());
+    assertThat(Kadapt.checkReplanned(problem, nothing).objective().orElseThrow())
+        .isCloseTo(cost, within(1e-3));
+    requireOptimum(problem, Kadapt.solve(problem, options(Options.ANY)), cost);
+  }
+
   /** Only the vertex (−1, 3) costs 21. The others cost at most 1, and so rest on its floor. */
   @ParameterizedTest
   @EnumSource(names = {"AUTO", "SCIP"})

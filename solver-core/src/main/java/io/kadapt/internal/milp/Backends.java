@@ -3,6 +3,7 @@ package io.kadapt.internal.milp;
 import io.kadapt.Backend;
 import io.kadapt.model.InvalidInputException;
 import java.time.Duration;
+import java.util.Optional;
 
 /** Picks the library solver. For AUTO, nothing native loads until a program is sent to it. */
 public final class Backends {
@@ -23,6 +24,16 @@ public final class Backends {
       case SCIP -> new CheckedSolver(new ScipSolver(), new HighsSolver());
       case GUROBI -> new CheckedSolver(new GurobiSolver(), new HighsSolver());
     };
+  }
+
+  /**
+   * The back end for a second try, where a search is stuck on the answers of this one. Nobody who
+   * chose SCIP is made to take a seat of Gurobi's.
+   */
+  public static Optional<Backend> other(Backend backend) {
+    return backend != Backend.SCIP
+        ? Optional.of(Backend.SCIP)
+        : Optional.of(Backend.AUTO).filter(auto -> !MAYBE_GUROBI);
   }
 
   /** Throws, saying how to fix it, unless Gurobi can be used. */

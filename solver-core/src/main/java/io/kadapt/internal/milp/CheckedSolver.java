@@ -94,6 +94,11 @@ public final class CheckedSolver implements MilpSolver {
           || (claim.outcome() == Outcome.UNBOUNDED && other.outcome() == Outcome.UNBOUNDED)) {
         return other;
       }
+      if ((claim.outcome() == Outcome.UNBOUNDED && PrimalRay.found(milp, timed(first), stop))
+          || (other.outcome() == Outcome.UNBOUNDED && PrimalRay.found(milp, timed(second), stop))) {
+        return MilpResult.without(Outcome.UNBOUNDED);
+      }
+      boolean askedAgain = failed(claim) || failed(other);
       if (failed(claim) && other.outcome() != Outcome.STOPPED) {
         claim = again(first, claim);
       } else if (failed(other)) {
@@ -107,9 +112,18 @@ public final class CheckedSolver implements MilpSolver {
       claim = new Splitting(timed(first), cutoff, stop).complete(milp, claim);
       other = new Splitting(timed(second), cutoff, stop).complete(milp, other);
       MilpResult both = joined(claim, other, cutoff);
-      return spread <= Tolerances.WIDEST_SPREAD
-          ? both
-          : both.with(unfinished(claim, other), Double.NEGATIVE_INFINITY);
+      if (spread > Tolerances.WIDEST_SPREAD) {
+        return both.with(unfinished(claim, other), Double.NEGATIVE_INFINITY);
+      }
+      if (both.outcome() != Outcome.DOUBT || askedAgain) {
+        return both;
+      }
+      // The weaker bound is all that keeps the two apart, and presolve may be the cause.
+      MilpResult retried =
+          claim.bound() <= other.bound()
+              ? joined(again(first, claim), other, cutoff)
+              : joined(claim, again(second, other), cutoff);
+      return proof(retried) ? retried : both;
     }
 
     /** A library's checked claim, with a better ray if the LP may be infeasible. */

@@ -166,6 +166,7 @@ public final class Milp {
   public Milp withoutCosts() {
     Milp copy = copy();
     Arrays.fill(copy.cost, 0);
+    copy.presolve = presolve;
     return copy;
   }
 

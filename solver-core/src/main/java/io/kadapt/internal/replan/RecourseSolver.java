@@ -9,6 +9,7 @@ import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.numeric.Tolerances;
+import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -120,6 +121,10 @@ final class RecourseSolver {
       return Reply.without(Double.POSITIVE_INFINITY, result.outcome() == Outcome.NONE);
     }
     double[] point = reduction.expanded(result.point());
+    if (!leans) {
+      // In a direction, what round-off leaves of zero would pass for a slope beside a large cost.
+      Arrays.setAll(point, j -> Math.abs(point[j]) < Tolerances.LEAST_GAIN ? 0 : point[j]);
+    }
     if (!model.admits(point) || !model.withstands(point, scenario)) {
       return Reply.without(Double.POSITIVE_INFINITY, false);
     }

@@ -82,9 +82,21 @@ final class Conclusion {
         : OptionalDouble.empty();
   }
 
-  /** Checks a scope's best plan now, so that the end of a long list of K has little left to do. */
-  void check(Scope scope) {
-    lastCheck.best(scope);
+  /**
+   * Checks a scope's best plan now, so that the end of a long list of K has little left to do.
+   * Returns whether the scope is settled, by a proof or within the gap that was asked for.
+   */
+  boolean check(Scope scope) {
+    Optional<LastCheck.Checked> best = lastCheck.best(scope);
+    return findings.unbounded(scope)
+        || best.map(
+                checked ->
+                    withinGap(checked.cost(), findings.bound(scope), optimalGap(scope, checked)))
+            .orElseGet(() -> findings.infeasible(scope).isPresent());
+  }
+
+  private boolean withinGap(double cost, double bound, double allowed) {
+    return cost - bound <= options.gap() * Math.abs(cost) + allowed;
   }
 
   /** Among plans that tie with the scope's best, takes one that is cheaper on an ordinary day. */
@@ -120,13 +132,13 @@ final class Conclusion {
     StoppedBy reason =
         status != Status.FEASIBLE && status != Status.NO_SOLUTION
             ? StoppedBy.PROOF
-            : options.gap() > 0 && cost - bound <= options.gap() * Math.abs(cost) + allowed
+            : options.gap() > 0 && withinGap(cost, bound, allowed)
                 ? StoppedBy.GAP
                 : run.ending().early() ? StoppedBy.NUMERICS : run.ending().reason();
     Optional<WorstCase> worst = best.map(LastCheck.Checked::worst);
     Optional<Plan> plan = best.map(LastCheck.Checked::plan);
     List<String> notes = new ArrayList<>(given);
-    lastCheck.rejection(scope).ifPresent(notes::add);
+    lastCheck.rejection(scope).filter(note -> reason != StoppedBy.PROOF).ifPresent(notes::add);
     notes.addAll(remarks(run, reason, plan));
     notes.addAll(TableNotes.of(formulation, plan, infeasibility));
     hints(scope, status, reason, plan, infeasibility).forEach(hint -> notes.add(hint.text));

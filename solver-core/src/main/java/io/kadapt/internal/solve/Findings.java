@@ -123,6 +123,11 @@ final class Findings {
     confront(found, cost);
   }
 
+  /** A plan that the last check has rejected must cut off no later search. */
+  synchronized void withdraw(Found found) {
+    plans.values().forEach(kept -> kept.remove(found));
+  }
+
   /** If a plan or a master's answer does, then so may any proof, and none counts from now on. */
   boolean restsOnRoundOff(Model model, double[][] points, double theta) {
     boolean rests = DataRoundOff.decides(model, points, theta);

@@ -52,6 +52,7 @@ final class LastCheck {
       if (checked.isPresent()) {
         return checked;
       }
+      findings.withdraw(found);
     }
     return Optional.empty();
   }

@@ -9,6 +9,7 @@ import io.kadapt.StoppedBy;
 import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.method.Contribution;
 import io.kadapt.internal.method.SharedResults;
+import io.kadapt.internal.milp.Backends;
 import io.kadapt.internal.milp.GurobiSolver;
 import io.kadapt.internal.milp.LibraryUse;
 import io.kadapt.internal.milp.Stop;
@@ -67,6 +68,10 @@ public final class Solve implements AutoCloseable {
   private final int largest;
   private @Nullable Plan start;
   private Scope goal;
+
+  /** The options' own, but for the second try of a search that ended short of its proof. */
+  private Backend backend;
+
   private boolean interrupted;
 
   private Solve(Options options, int largest, Setup setup) {
@@ -74,6 +79,7 @@ public final class Solve implements AutoCloseable {
     start = options.start().orElse(null);
     this.options = options;
     this.setup = setup;
+    backend = options.backend();
     limits = new Limits(options, setup.clock());
     findings = new Findings(limits::seconds, limits.nodes::sum);
     goal = new Scope(options.k(), options.recourse());
@@ -120,8 +126,20 @@ public final class Solve implements AutoCloseable {
       double startedAt = limits.seconds();
       long before = limits.nodes.sum();
       Limits.Share share = limits.part(forAll, 1.0 / (ks.size() - runs.size()));
-      Ending ending = stages.solve(goal, OrdinaryDay.leavingTime(share, constant.model(), options));
-      conclusion.check(goal);
+      Limits.Share searching = OrdinaryDay.leavingTime(share, constant.model(), options);
+      Ending ending = stages.solve(goal, searching);
+      Optional<Backend> other = Backends.other(backend);
+      if (!conclusion.check(goal)
+          && ending.reason() == StoppedBy.NUMERICS
+          && other.isPresent()
+          && !findings.doubted()
+          && !limits.spent(searching)) {
+        backend = other.get();
+        stages = new Stages(this, Compiled.of(constant.users(), true), findings, limits);
+        ending = stages.solve(goal, searching);
+        backend = options.backend();
+        conclusion.check(goal);
+      }
       conclusion.preferCheaper(goal, share.stop());
       runs.add(
           new Conclusion.Run(
@@ -166,7 +184,7 @@ public final class Solve implements AutoCloseable {
 
   /** Searches one model for {@code k} policies, with the methods whose names pass. */
   Ending search(Compiled compiled, int k, Limits.Share share, Predicate<String> named) {
-    Options own = options.withPolicies(k);
+    Options own = options.withPolicies(k).withBackend(backend);
     if (options.nodeLimit().isPresent()) {
       own = own.withNodeLimit(Math.max(1, share.lastNode() - limits.nodes.sum()));
     }

@@ -198,11 +198,14 @@ final class Stages {
     }
     if (k > 1) {
       complete = false;
-      Solve.Ending ending =
-          goesOn(goal, share)
-              ? search(withSlopesInUse(patterns.get(quick), goal), k, share, 0.97)
-              : null;
-      last = ending == null ? last : ending;
+      for (int i = quick; i < patterns.size() && goesOn(goal, share); i++) {
+        Solve.Ending ending = search(withSlopesInUse(patterns.get(i), goal), k, share, 0.97);
+        last = ending == null ? last : ending;
+        // A pattern that is solved early leaves time for the next.
+        if (ending == null || ending.reason() != StoppedBy.NUMERICS || complete) {
+          break;
+        }
+      }
     }
     boolean reached = complete && last != null;
     if (bounds && !reached && goesOn(goal, share)) {

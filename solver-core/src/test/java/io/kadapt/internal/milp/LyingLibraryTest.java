@@ -122,6 +122,41 @@ class LyingLibraryTest {
   }
 
   @Test
+  void besideABigMAWeakBoundIsAskedForAgainWithoutPresolve() {
+    MilpSolver faulty =
+        (milp, cutoff, stop) ->
+            milp.presolve()
+                ? new MilpResult(Outcome.OPTIMAL, OPTIMUM, BEST, 30, new double[0])
+                : new HighsSolver().solve(milp, cutoff, stop);
+    MilpResult result =
+        new CheckedSolver(faulty, new ScipSolver(), GIVES_UP)
+            .solve(CheckedSolverTest.switched(1e7), POSITIVE_INFINITY, Stop.NEVER);
+    assertThat(result.outcome()).isEqualTo(Outcome.OPTIMAL);
+    assertThat(result.objective()).isCloseTo(OPTIMUM, within(1e-9));
+  }
+
+  @Test
+  void aRayAndAPointSettleWhetherAProgramIsUnbounded() {
+    Milp falling = program();
+    falling.addColumn(0, POSITIVE_INFINITY, false, -1);
+    Milp empty = falling.copy().setBounds(0, 0, 1).setBounds(1, 0, 1);
+    for (Milp milp : List.of(falling, empty, program())) {
+      MilpSolver insists =
+          (asked, cutoff, stop) ->
+              (asked.equals(milp) ? Lie.UNBOUNDED.library : new ScipSolver())
+                  .solve(asked, cutoff, stop);
+      for (MilpSolver checked :
+          List.of(
+              new CheckedSolver(DENIES, insists, GIVES_UP),
+              new CheckedSolver(insists, DENIES, GIVES_UP))) {
+        assertThat(
+                checked.solve(milp, POSITIVE_INFINITY, Stop.NEVER).outcome() == Outcome.UNBOUNDED)
+            .isEqualTo(milp.equals(falling));
+      }
+    }
+  }
+
+  @Test
   void aFeasibleStartRefutesEvenTwoLibraries() {
     for (MilpSolver liar : List.of(DENIES, always(new MilpResult(Outcome.OPTIMAL, 106, WORSE)))) {
       Milp milp = program();

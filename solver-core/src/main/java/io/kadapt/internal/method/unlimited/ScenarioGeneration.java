@@ -1,10 +1,13 @@
 package io.kadapt.internal.method.unlimited;
 
+import io.kadapt.internal.replan.Adaptivity;
+import io.kadapt.Backend;
 import io.kadapt.internal.formulation.Cleaning;
 import io.kadapt.internal.master.MasterResult;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.method.SharedResults;
+import io.kadapt.internal.milp.Backends;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.model.DataRoundOff;
 import io.kadapt.internal.model.Scenario;
@@ -13,11 +16,13 @@ import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.internal.replan.Evaluation;
 import io.kadapt.internal.replan.Replanner;
 import io.kadapt.internal.search.Incumbent;
+import io.kadapt.internal.search.Solvers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -33,7 +38,8 @@ public final class ScenarioGeneration extends Resumable {
   private static final int MOST_POSTPONED = 30;
 
   private final List<SharedResults.MasterScenario> scenarios;
-  private final Replanner replanner;
+  private Solvers solvers;
+  private Replanner replanner;
   private final boolean binary;
 
   /** A binary first stage that the master may not return again, with a bound on its worst case. */
@@ -48,7 +54,8 @@ public final class ScenarioGeneration extends Resumable {
   public ScenarioGeneration(Board board) {
     super(board);
     scenarios = board.shared().masterScenarios;
-    replanner = new Replanner(solvers(), board.k() == Board.ANY);
+    solvers = solvers();
+    replanner = new Replanner(solvers, board.k() == Board.ANY);
     binary =
         IntStream.range(0, model.firstStage()).allMatch(j -> model.binary(j) || model.fixed(j));
   }
@@ -59,9 +66,21 @@ public final class ScenarioGeneration extends Resumable {
     if (scenarios.isEmpty()) {
       add(model.set().nominal(), false);
     }
+    generate();
+    Optional<Backend> other = Backends.other(board.backend());
+    if (board.k() == Board.ANY && Adaptivity.of(model) != Adaptivity.OPEN && !closed(bound) && other.isPresent() && live()) {
+      // Only round-off ends it short of a proof, and nothing else can give that proof.
+      solvers = Solvers.general(model, other.get());
+      replanner = new Replanner(solvers, true);
+      generate();
+    }
+    provePostponed();
+  }
+
+  private void generate() {
     for (boolean progress = true; progress && live(); ) {
       MasterResult master =
-          solvers()
+          solvers
               .whole()
               .solveRelaxing(
                   scenarios.stream().map(s -> Subset.of(s.scenario())).toArray(Subset[]::new),
@@ -90,6 +109,9 @@ public final class ScenarioGeneration extends Resumable {
             default -> false;
           };
     }
+  }
+
+  private void provePostponed() {
     postponed.sort(
         Comparator.comparingDouble(
             p -> p.cover().policies().isEmpty() ? Double.POSITIVE_INFINITY : p.cover().cost()));
@@ -218,7 +240,7 @@ public final class ScenarioGeneration extends Resumable {
 
   private void thin(Evaluation worst) {
     if (!worst.policies().isEmpty() && worst.cost() < board.cutoff()) {
-      Thinning thinning = new Thinning(solvers(), worst.policies(), suspectsAnd(worst.scenario()));
+      Thinning thinning = new Thinning(solvers, worst.policies(), suspectsAnd(worst.scenario()));
       Incumbent.Verified plan = thinning.best(board.k(), worst.cost(), board.cutoff(), stop());
 
       if (plan != null) {
