@@ -6,7 +6,8 @@ import java.util.OptionalInt;
 /**
  * The best usable policy in one scenario.
  *
- * @param policy its place in the plan, from 0; empty if no policy is usable, or the plan has none
+ * @param policy its place in the plan, from 0; empty if no policy is usable, or replanning beats
+ *     them all
  * @param objective of the first stage and that policy, in the problem's own sense
  * @param insideSet whether the scenario lies in the uncertainty set, where the guarantee holds
  */

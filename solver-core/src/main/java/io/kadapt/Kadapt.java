@@ -52,10 +52,13 @@ public final class Kadapt {
     return Nominal.noted(solve(Nominal.of(problem), options.withPolicies(1)));
   }
 
-  /** The exact worst case of a plan. One without policies is replanned. */
+  /**
+   * The exact worst case of a plan. One with unlimited policies is replanned in each row of a
+   * table, and over a polyhedron unless the policies that it lists serve all of it.
+   */
   public static WorstCase check(Problem problem, Plan plan) {
-    return plan.policies().isEmpty()
-        ? checkReplanned(problem, plan)
+    return plan.replanned()
+        ? ReplanChecker.unlimited(problem, plan)
         : Checker.of(problem, plan).worstCase();
   }
 
@@ -70,7 +73,8 @@ public final class Kadapt {
 
   /**
    * The policy to apply once the scenario is known. A parameter that is left out is zero. A plan
-   * without policies is replanned, and its choice has an objective but no policy.
+   * with unlimited policies is replanned, and its choice has a policy only if a listed one is as
+   * good. {@link #replan} gives the values.
    */
   public static Choice choose(Problem problem, Plan plan, Map<String, Double> scenario) {
     return new Simulator(new ProblemScale(problem), plan).choose(scenario);
@@ -81,9 +85,9 @@ public final class Kadapt {
     return new Simulator(new ProblemScale(problem), plan).replan(scenario, Simulator.onAllCores());
   }
 
-  /** Applies the best usable policy in each row. A plan without any is replanned on all cores. */
+  /** Applies the best usable policy in each row. Unlimited policies are replanned on all cores. */
   public static Simulation simulate(Problem problem, Plan plan, ScenarioTable table) {
-    return plan.policies().isEmpty()
+    return plan.replanned()
         ? replan(problem, plan, table, Simulator.onAllCores())
         : new Simulator(TableColumns.scale(problem, table), plan).simulate(table);
   }

@@ -12,11 +12,15 @@ import java.util.Map;
  * @param policies with slopes, their values where every parameter is zero
  * @param slopes empty for constant policies. Otherwise for each policy, by variable and then by
  *     parameter, what a unit of that parameter adds to that variable
+ * @param replanned whether the second stage is planned afresh in each scenario, as it is with
+ *     unlimited policies. Any policies then only show how the objective is attained. It is always
+ *     true for a plan without policies
  */
 public record Plan(
     Map<String, Double> firstStage,
     List<Map<String, Double>> policies,
-    List<Map<String, Map<String, Double>>> slopes)
+    List<Map<String, Map<String, Double>>> slopes,
+    boolean replanned)
     implements Serializable {
   public Plan {
     firstStage = inOrder(firstStage);
@@ -27,6 +31,15 @@ public record Plan(
       throw new InvalidInputException(
           "a plan with %d policies has slopes for %d".formatted(policies.size(), slopes.size()));
     }
+    replanned |= policies.isEmpty();
+  }
+
+  /** A plan that keeps to its policies, if it has any. */
+  public Plan(
+      Map<String, Double> firstStage,
+      List<Map<String, Double>> policies,
+      List<Map<String, Map<String, Double>>> slopes) {
+    this(firstStage, policies, slopes, false);
   }
 
   /** A plan of constant policies. */

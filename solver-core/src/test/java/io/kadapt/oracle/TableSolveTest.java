@@ -245,6 +245,34 @@ class TableSolveTest {
   }
 
   @Test
+  void unlimitedPoliciesServeEveryNewDayThatTheStockAllows() {
+    for (int seed = 0; seed < 6; seed++) {
+      Problem problem = depot().over(depotSet(seed, 12));
+      Plan plan = Kadapt.solve(problem, options(Options.ANY)).plan().orElseThrow();
+      assertTrue(plan.replanned() && !plan.policies().isEmpty());
+      double stock = plan.firstStage().getOrDefault("stock", 0.0);
+      ScenarioTable days = demands(100 + seed, 20);
+      ScenarioTable.Builder served = ScenarioTable.builder(days.parameters());
+      Simulation simulation = Kadapt.simulate(problem, plan, days);
+      double worst = 0;
+      for (int i = 0; i < days.size(); i++) {
+        double[] need = days.values(i);
+        double cost = STOCKING * stock + PRICES[0] * need[0] + PRICES[1] * need[1];
+        double expected = need[0] + need[1] <= stock ? cost : -1;
+        assertEquals(expected, simulation.rows().get(i).objective().orElse(-1), 1e-3);
+        assertEquals(
+            expected, Kadapt.choose(problem, plan, days.scenario(i)).objective().orElse(-1), 1e-3);
+        if (expected > 0) {
+          served.row(need);
+          worst = Math.max(worst, cost);
+        }
+      }
+      Problem later = depot().over(new TableSet(served.build()));
+      assertEquals(worst, Kadapt.check(later, plan).objective().orElseThrow(), 1e-3);
+    }
+  }
+
+  @Test
   void aNodeLimitedRunRepeatsAndItsBoundHolds() {
     for (int seed = 0; seed < 3; seed++) {
       TableSet set = depotSet(seed, 120);

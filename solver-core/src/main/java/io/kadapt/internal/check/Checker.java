@@ -1,5 +1,6 @@
 package io.kadapt.internal.check;
 
+import java.util.stream.IntStream;
 import io.kadapt.Backend;
 import io.kadapt.WorstCase;
 import io.kadapt.internal.adversary.Adversary;
@@ -104,6 +105,17 @@ public final class Checker {
     return judge(
         usable -> new Attack(Outcome.OPTIMAL, model.theta(cost), formulation.values(scenario)),
         stop);
+  }
+
+  /** By row of the table, the least cost of a usable policy, or +∞. */
+  double[] rowCosts() {
+    List<ExactPolicy> valid =
+        IntStream.range(0, policies.size())
+            .filter(k -> policyFaults.get(k).isEmpty())
+            .mapToObj(policies::get)
+            .toList();
+    int[] chosen = new int[model.set().table().orElseThrow().size()];
+    return Arrays.stream(new TableCheck(formulation).costs(valid, chosen)).map(model::cost).toArray();
   }
 
   private WorstCase judge(Function<List<ExactPolicy>, Attack> proposal, Stop stop) {

@@ -1,5 +1,7 @@
 package io.kadapt.internal.check;
 
+import java.util.Comparator;
+import java.util.stream.IntStream;
 import io.kadapt.Backend;
 import io.kadapt.WorstCase;
 import io.kadapt.internal.counterpart.RowReplanning;
@@ -41,13 +43,38 @@ public final class ReplanChecker {
     }
   }
 
-  private static WorstCase overTable(Formulation formulation, double[] firstStage, Stop stop) {
+  /**
+   * For a plan with unlimited policies. Those that it lists are a proof where they serve a whole
+   * polyhedron, which replanning may be unable to settle.
+   */
+  public static WorstCase unlimited(Problem problem, Plan plan) {
+    if (problem.table().isEmpty() && !plan.policies().isEmpty()) {
+      WorstCase listed = Checker.of(problem, plan).worstCase();
+      if (listed.robust()) {
+        return listed;
+      }
+    }
+    return worstCase(problem, plan);
+  }
+
+  private static WorstCase overTable(
+      Formulation formulation, Plan plan, double[] firstStage, Stop stop) {
     Model model = formulation.model();
     TableRows table = model.set().table().orElseThrow();
     RowReplanning rows = new RowReplanning(model, table, firstStage);
     MilpSolver solver = Solvers.general(model, Backend.AUTO).programs();
-    for (int i = 0; i < table.size(); i++) {
+    if (plan.replanned() && !plan.policies().isEmpty()) {
+      // Within a margin, a listed policy with slopes can beat every constant one.
+      double[] listed = new Checker(formulation.suiting(plan, stop), plan).rowCosts();
+      Arrays.setAll(rows.costs, i -> model.theta(listed[i]));
+    }
+    double highest = Double.NEGATIVE_INFINITY;
+    for (int i : byFallingCost(rows.costs)) {
+      if (table.tail() == 0 && Double.isFinite(rows.costs[i]) && rows.costs[i] <= highest) {
+        continue;
+      }
       rows.solve(i, solver, stop);
+      highest = Math.max(highest, rows.costs[i]);
       if (stop.reached()) {
         throw new CancellationException("stopped while replanning");
       }
@@ -73,6 +100,13 @@ public final class ReplanChecker {
             List.of());
   }
 
+  private static List<Integer> byFallingCost(double[] costs) {
+    return IntStream.range(0, costs.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> -costs[i]))
+        .toList();
+  }
+
   /** Throws {@link CancellationException} if {@code stop} comes before the verdict. */
   public static WorstCase worstCase(Formulation formulation, Plan plan, Stop stop) {
     Model model = formulation.model();
@@ -96,7 +130,7 @@ public final class ReplanChecker {
           List.of("In the first stage, " + fault.get() + "."));
     }
     if (model.set().table().isPresent()) {
-      return overTable(formulation, point, stop);
+      return overTable(formulation, plan, point, stop);
     }
     List<double[]> policies =
         plan.policies().isEmpty() || !plan.slopes().isEmpty()

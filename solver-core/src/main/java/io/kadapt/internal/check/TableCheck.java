@@ -97,10 +97,10 @@ public final class TableCheck {
         + (rows.length > MOST_NAMED ? " and " + (rows.length - MOST_NAMED) + " more" : "");
   }
 
-  WorstCase judge(List<ExactPolicy> policies) {
+  /** By row, the least θ of a usable policy, or +∞. {@code chosen} receives that policy. */
+  double[] costs(List<ExactPolicy> policies, int[] chosen) {
     double[] costs = new double[table.size()];
     Arrays.fill(costs, Double.POSITIVE_INFINITY);
-    int[] chosen = new int[costs.length];
     for (int k = 0; k < policies.size(); k++) {
       ExactPolicy policy = policies.get(k);
       if (policies.indexOf(policy) < k) {
@@ -116,6 +116,12 @@ public final class TableCheck {
         }
       }
     }
+    return costs;
+  }
+
+  WorstCase judge(List<ExactPolicy> policies) {
+    int[] chosen = new int[table.size()];
+    double[] costs = costs(policies, chosen);
     int worst = TableRows.dearest(costs);
     if (costs[worst] == Double.POSITIVE_INFINITY) {
       return unserved(costs, policies);

@@ -1,5 +1,6 @@
 package io.kadapt.internal.format;
 
+import java.util.OptionalInt;
 import io.kadapt.Replanned;
 import io.kadapt.Simulation;
 import java.util.List;
@@ -31,9 +32,9 @@ public final class SimulationJson {
   }
 
   /** With the members of any other choice, so that one script reads both. */
-  public static String write(Replanned replanned) {
+  public static String write(Replanned replanned, OptionalInt policy) {
     return new JsonOutput()
-        .number("policy", Double.NaN)
+        .number("policy", policy.isPresent() ? policy.getAsInt() : Double.NaN)
         .number("objective", replanned.objective())
         .flag("insideSet", replanned.insideSet())
         .object("values", JsonOutput.of(replanned.values()))

@@ -92,7 +92,15 @@ public final class SolutionJson {
     return new Plan(
         root.find("firstStage").map(json -> values.apply(json, Stage.FIRST)).orElse(Map.of()),
         policies.stream().map(json -> values.apply(json, Stage.SECOND)).toList(),
-        slopes);
+        slopes,
+        root.find("replan").map(Json::flag).orElseGet(() -> isOfAnyK(root)));
+  }
+
+  /** Files of earlier releases have no flag beside listed policies, but some name their K. */
+  private static boolean isOfAnyK(Json root) {
+    return root.find("k")
+        .filter(k -> k.value().equals(new Json.Word(label(Options.ANY))))
+        .isPresent();
   }
 
   private static boolean replans(Json root) {
@@ -197,7 +205,7 @@ public final class SolutionJson {
 
   private static JsonOutput json(Result result) {
     Plan plan = result.plan().orElse(new Plan(Map.of(), List.of()));
-    boolean replans = result.plan().isPresent() && plan.policies().isEmpty();
+    boolean replans = result.plan().isPresent() && plan.replanned();
     JsonOutput root =
         new JsonOutput()
             .number(

@@ -33,12 +33,14 @@ public final class Simulator {
   private final ProblemScale scale;
   private final List<CompiledPolicy> policies;
   private final SecondStage secondStage;
+  private final boolean unlimited;
 
   /** 1 if lower objectives are better, and −1 if higher ones are. */
   private final int sign;
 
   public Simulator(ProblemScale scale, Plan plan) {
     this.scale = scale;
+    unlimited = plan.replanned();
     sign = scale.problem().sense() == Sense.MAXIMISE ? -1 : 1;
     secondStage = new SecondStage(scale, plan.firstStage());
     policies =
@@ -52,14 +54,27 @@ public final class Simulator {
     return Options.policies(1).withThreads(Runtime.getRuntime().availableProcessors());
   }
 
-  /** The best usable policy or, for a plan without policies, the objective of a new one. */
+  /** The best usable policy or, for a plan that is replanned, the objective of a new one. */
   public Choice choose(Map<String, Double> scenario) {
-    if (policies.isEmpty()) {
+    if (unlimited) {
       Replanned replanned = replan(scenario, onAllCores());
-      return new Choice(OptionalInt.empty(), replanned.objective(), replanned.insideSet());
+      return new Choice(attaining(scenario, replanned.objective()), replanned.objective(), replanned.insideSet());
     }
     Outcome best = best(scale.values(scenario));
     return new Choice(best.policy(), best.objective(), scale.contains(scenario));
+  }
+
+  /** The best usable policy, if it is as good as the objective that replanning gave. */
+  public OptionalInt attaining(Map<String, Double> scenario, OptionalDouble objective) {
+    Outcome own = best(scale.values(scenario));
+    return asGood(own.objective(), objective) ? own.policy() : OptionalInt.empty();
+  }
+
+  private boolean asGood(OptionalDouble one, OptionalDouble other) {
+    return one.isPresent()
+        && other.isPresent()
+        && sign * one.getAsDouble()
+            <= sign * other.getAsDouble() + Tolerances.OPTIMALITY * Math.abs(other.getAsDouble());
   }
 
   /** A policy's values that are not zero, without round-off. */
@@ -92,13 +107,9 @@ public final class Simulator {
   private Answer replan(double[] scenario, MilpSolver solver, Stop stop) {
     Answer answer = secondStage.solve(scenario, solver, stop);
     Outcome own = best(scenario);
-    if (own.policy().isEmpty() || answer.status() == Status.UNBOUNDED) {
-      return answer;
-    }
-    double cost = sign * own.objective().orElseThrow();
-    if (answer.objective().isPresent()
-        && sign * answer.objective().getAsDouble()
-            <= cost + Tolerances.OPTIMALITY * Math.abs(cost)) {
+    if (own.policy().isEmpty()
+        || answer.status() == Status.UNBOUNDED
+        || asGood(answer.objective(), own.objective())) {
       return answer;
     }
     return new Answer(

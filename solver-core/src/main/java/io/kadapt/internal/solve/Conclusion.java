@@ -192,10 +192,10 @@ final class Conclusion {
     return List.copyOf(trajectory);
   }
 
-  /** With exactly K policies, of which the last repeats. */
+  /** With exactly K policies, of which the last repeats. Unlimited ones are replanned. */
   private static Plan padded(Plan plan, Scope scope) {
     if (scope.policies() == Options.ANY) {
-      return plan;
+      return new Plan(plan.firstStage(), plan.policies(), plan.slopes(), true);
     }
     int[] from =
         IntStream.range(0, scope.policies())

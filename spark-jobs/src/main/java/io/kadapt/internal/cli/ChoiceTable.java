@@ -1,5 +1,6 @@
 package io.kadapt.internal.cli;
 
+import java.util.OptionalInt;
 import static io.kadapt.internal.format.Text.quote;
 
 import io.kadapt.Choice;
@@ -29,8 +30,8 @@ import org.apache.commons.csv.CSVPrinter;
 
 /** The answer of {@code choose} to a table: a row of CSV for each scenario. */
 final class ChoiceTable {
-  /** {@code how} is the policy or, after replanning, the status. */
-  private record Line(String how, OptionalDouble objective, Map<String, Double> values) {}
+  /** {@code how} has the policy, the status after replanning, or both. */
+  private record Line(List<String> how, OptionalDouble objective, Map<String, Double> values) {}
 
   private final ProblemScale scale;
   private final Plan plan;
@@ -50,47 +51,60 @@ final class ChoiceTable {
 
   /** Returns the exit code. */
   int printPolicies() throws IOException {
+    return print(List.of("policy"), usedByPolicies(), "usable policy", this::choice);
+  }
+
+  private Set<String> usedByPolicies() {
     Set<String> used = new HashSet<>();
     IntStream.range(0, plan.policies().size())
         .forEach(k -> used.addAll(Rules.of(plan, k).keySet()));
-    return print("policy", used, "usable policy", this::choice);
+    return used;
   }
 
   private Line choice(int row) {
     Map<String, Double> scenario = file.table().scenario(row);
     Choice choice = simulator.choose(scenario);
     return new Line(
-        CsvOutput.cell(choice.policy()),
+        List.of(CsvOutput.cell(choice.policy())),
         choice.objective(),
         choice.policy().isEmpty()
             ? Map.of()
             : simulator.values(choice.policy().getAsInt(), scenario));
   }
 
-  /** Returns the exit code. */
-  int printReplanned(IntConsumer progress) throws IOException {
+  /** Returns the exit code. With {@code named}, a policy that is as good takes the row. */
+  int printReplanned(IntConsumer progress, boolean named) throws IOException {
     List<Answer> answers =
         simulator.replan(file.table(), Simulator.onAllCores(), progress, answer -> answer);
-    Set<String> used = new HashSet<>();
+    Set<String> used = named ? usedByPolicies() : new HashSet<>();
     answers.forEach(answer -> used.addAll(answer.values().keySet()));
     return print(
-        "status",
+        named ? List.of("policy", "status") : List.of("status"),
         used,
         "second stage",
         row -> {
           Answer answer = answers.get(row);
-          return new Line(SolutionJson.label(answer.status()), answer.objective(), answer.values());
+          String status = SolutionJson.label(answer.status());
+          if (!named) {
+            return new Line(List.of(status), answer.objective(), answer.values());
+          }
+          Map<String, Double> scenario = file.table().scenario(row);
+          OptionalInt policy = simulator.attaining(scenario, answer.objective());
+          return new Line(
+              List.of(CsvOutput.cell(policy), status),
+              answer.objective(),
+              policy.isEmpty() ? answer.values() : simulator.values(policy.getAsInt(), scenario));
         });
   }
 
-  private int print(String how, Set<String> used, String lacking, IntFunction<Line> lines)
+  private int print(List<String> how, Set<String> used, String lacking, IntFunction<Line> lines)
       throws IOException {
     ScenarioTable table = file.table();
     List<String> variables =
         scale.problem().variables().stream().map(Variable::name).filter(used::contains).toList();
     CSVPrinter csv = CsvOutput.printer(out);
     csv.printRecord(
-        Stream.of(file.labelNames(), List.of(how, "objective", "insideSet"), variables)
+        Stream.of(file.labelNames(), how, List.of("objective", "insideSet"), variables)
             .flatMap(List::stream)
             .map(CsvOutput::text));
     int outside = 0;
@@ -101,7 +115,8 @@ final class ChoiceTable {
       boolean inside = scale.contains(table.scenario(i));
       List<String> row = new ArrayList<>();
       file.labels().get(i).forEach(label -> row.add(CsvOutput.text(label)));
-      row.addAll(List.of(line.how(), CsvOutput.cell(line.objective()), Boolean.toString(inside)));
+      row.addAll(line.how());
+      row.addAll(List.of(CsvOutput.cell(line.objective()), Boolean.toString(inside)));
       variables.forEach(
           name -> row.add(served ? Numbers.format(line.values().getOrDefault(name, 0.0)) : ""));
       csv.printRecord(row);

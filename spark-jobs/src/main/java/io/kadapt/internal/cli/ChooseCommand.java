@@ -1,5 +1,6 @@
 package io.kadapt.internal.cli;
 
+import java.util.OptionalInt;
 import io.kadapt.Choice;
 import io.kadapt.ProblemFiles;
 import io.kadapt.Replanned;
@@ -70,7 +71,9 @@ final class ChooseCommand implements Callable<Integer> {
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();
 
-    boolean anew = replan || plan.policies().isEmpty();
+    boolean anew = replan || plan.replanned();
+    // Scripts that read the policy of an unlimited plan still find it, where one is as good.
+    boolean named = !replan && !plan.policies().isEmpty();
     if (!text.name().matches("(?is).*\\.json(\\.gz)?")
         && !JSON_START.matcher(text.content()).lookingAt()) {
       if (json) {
@@ -81,7 +84,7 @@ final class ChooseCommand implements Callable<Integer> {
       ProblemScale scale = scale(problem, file.table());
       ChoiceTable table = instance.naming(() -> new ChoiceTable(scale, plan, file, out, err));
       return anew
-          ? table.printReplanned(new RowProgress(err, solution.toString(), file.table().size()))
+          ? table.printReplanned(new RowProgress(err, solution.toString(), file.table().size()), named)
           : table.printPolicies();
     }
     Map<String, Double> values = SolutionJson.readScenario(text, problem);
@@ -94,7 +97,17 @@ final class ChooseCommand implements Callable<Integer> {
     }
     if (anew) {
       Replanned replanned = simulator.replan(values, Simulator.onAllCores());
-      out.print(json ? SimulationJson.write(replanned) : Summary.of(replanned));
+      OptionalInt policy =
+          named ? simulator.attaining(values, replanned.objective()) : OptionalInt.empty();
+      if (policy.isPresent()) {
+        replanned =
+            new Replanned(
+                replanned.status(),
+                replanned.objective(),
+                simulator.values(policy.getAsInt(), values),
+                replanned.insideSet());
+      }
+      out.print(json ? SimulationJson.write(replanned, policy) : Summary.of(replanned, policy));
       return replanned.objective().isPresent() ? Exit.DONE : Exit.NOT_ROBUST;
     }
     Choice choice = simulator.choose(values);

@@ -127,7 +127,7 @@ final class SimulateCommand implements Callable<Integer> {
       Simulator simulator = instance.naming(() -> new Simulator(scale, plan));
       IntConsumer progress = quiet ? done -> {} : new RowProgress(err, name, table.size());
       Simulation simulation =
-          replan || plan.policies().isEmpty()
+          replan || plan.replanned()
               ? simulator.replan(table, options, progress)
               : simulator.simulate(table);
       results.add(new SimulatedPlan(name, plan, simulation));

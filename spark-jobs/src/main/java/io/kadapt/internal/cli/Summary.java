@@ -1,5 +1,6 @@
 package io.kadapt.internal.cli;
 
+import java.util.OptionalInt;
 import io.kadapt.Choice;
 import io.kadapt.Infeasibility;
 import io.kadapt.Options;
@@ -158,7 +159,7 @@ final class Summary {
         .toString();
   }
 
-  static String of(Replanned replanned) {
+  static String of(Replanned replanned, OptionalInt policy) {
     String meaning =
         switch (replanned.status()) {
           case OPTIMAL -> "replanned for this scenario";
@@ -169,6 +170,7 @@ final class Summary {
         };
     Summary summary =
         new Summary().line("Status", SolutionJson.label(replanned.status()) + " (" + meaning + ")");
+    policy.ifPresent(k -> summary.line("Policy", Integer.toString(k)));
     if (replanned.objective().isPresent()) {
       summary.line("Objective", Rules.number(replanned.objective()));
       summary.values("Values", replanned.values());
@@ -216,7 +218,7 @@ final class Summary {
   private void plan(Plan plan, int shown) {
     text.append('\n');
     values("First stage", plan.firstStage());
-    if (plan.policies().isEmpty()) {
+    if (plan.replanned()) {
       line("Second stage", "planned afresh in each scenario: see choose");
     }
     List<List<String>> policies =

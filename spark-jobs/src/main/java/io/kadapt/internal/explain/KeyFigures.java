@@ -28,12 +28,12 @@ final class KeyFigures {
     Map<String, Double> centre = Centre.of(scale, Stop.NEVER);
     Simulator simulator = new Simulator(scale, plan);
     OptionalDouble typical =
-        plan.policies().isEmpty()
+        plan.replanned()
             ? simulator.replan(centre, Simulator.onAllCores().withTimeLimit(REPLANNING)).objective()
             : simulator.choose(centre).objective();
     String where = "at the centre of the set";
     // Between whole-number scenarios, no policy need be usable.
-    if (!scale.contains(centre) && !plan.policies().isEmpty()) {
+    if (!scale.contains(centre) && !plan.replanned()) {
       OptionalDouble near = simulator.choose(Centre.nearestInSet(scale, centre)).objective();
       where = near.isPresent() ? "in a scenario near the centre of the set" : where;
       typical = near.isPresent() ? near : typical;

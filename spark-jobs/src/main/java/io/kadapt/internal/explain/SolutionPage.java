@@ -86,7 +86,8 @@ public final class SolutionPage {
         basis instanceof Basis.Table given
             ? TableColumns.scale(problem, given.table())
             : new ProblemScale(problem);
-    PlanSections sections = new PlanSections(scale, plan);
+    PlanSections sections = 
+        new PlanSections(scale, plan.replanned() ? new Plan(plan.firstStage(), List.of()) : plan);
     DomContent figures;
     DomContent scenarios;
     if (basis instanceof Basis.Table given) {
@@ -125,7 +126,7 @@ public final class SolutionPage {
     return new SimulatedPlan(
         "This plan",
         plan,
-        plan.policies().isEmpty()
+        plan.replanned()
             ? simulator.replan(table, replanning, done -> {})
             : simulator.simulate(table));
   }

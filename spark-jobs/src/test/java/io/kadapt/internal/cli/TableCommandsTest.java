@@ -57,6 +57,45 @@ class TableCommandsTest extends CommandLineTestBase {
         .isCloseTo(expected, within(1e-6));
   }
 
+  /** The stock is 4. On Thursday no listed policy is usable, and on Friday each is too dear. */
+  @ParameterizedTest
+  @CsvSource({"any, false", "'1,any', true"})
+  void unlimitedPoliciesAreReplannedOnNewDays(String ks, boolean released) throws IOException {
+    String solved = kadapt("solve " + MODEL + TABLE + " --risk mean --json -k " + ks).out();
+    assertThat(solved).contains("\"replan\": true");
+    save(
+        "plan.json",
+        released
+            ? solved.replaceFirst(",\\s*\"replan\": true", "").replace("Version\": 3", "Version\": 1")
+            : solved);
+    save("new.csv", "day,need[1],need[2]\nThu,2,2\nFri,0.5,0\nTue,4,0\n");
+    String files = " TMP/plan.json TMP/new.csv";
+    assertThat(kadapt("choose " + MODEL + files).out())
+        .matches(
+            """
+            day,policy,status,objective,insideSet,ship\\(1\\),ship\\(2\\)
+            Thu,,optimal,14,false,2,2
+            Fri,,optimal,5,false,0.5,0
+            Tue,\\d,optimal,12,false,4,0
+            """);
+    save("day.json", "{\"need(1)\": 2, \"need(2)\": 2}");
+    assertThat(kadapt("choose " + MODEL + " TMP/plan.json TMP/day.json").out())
+        .contains("replanned", "14");
+    Run simulated = kadapt("simulate " + MODEL + " TMP/new.csv TMP/plan.json --json");
+    assertThat(simulated.json().get(0).get("mean").asDouble()).isCloseTo(31 / 3.0, within(1e-6));
+    Run checked =
+        kadapt("check " + MODEL + " TMP/plan.json --scenarios TMP/new.csv --risk mean --json");
+    assertThat(checked.json().get("objective").asDouble()).isCloseTo(31 / 3.0, within(1e-6));
+  }
+
+  @Test
+  void thePageOfUnlimitedPoliciesSaysToReplan() throws IOException {
+    kadapt("solve " + MODEL + TABLE + " -k any --report TMP/p.html");
+    assertThat(Jsoup.parse(folder.resolve("p.html").toFile()).text())
+        .contains("plan the second stage for it")
+        .doesNotContain("best usable one");
+  }
+
   @Test
   void aRowThatCannotBeServedIsNamed() throws IOException {
     save("plan.json", kadapt("solve " + MODEL + TABLE + " -k 2 --json").out());
