@@ -1,5 +1,7 @@
 package io.kadapt.model;
 
+import static java.util.stream.Collectors.toMap;
+import java.util.stream.IntStream;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -32,7 +34,11 @@ public final class Problem implements Serializable {
    */
   private final @Nullable TableSet table;
 
+  /** What {@link #statedBounds} was before a table took the set's place, and otherwise null. */
+  private final @Nullable List<Domain> stated;
+
   private Problem(Problem original, List<Parameter> boxed, TableSet table) {
+    stated = original.statedBounds();
     sense = original.sense;
     variables = original.variables;
     parameters = boxed;
@@ -44,6 +50,7 @@ public final class Problem implements Serializable {
 
   private Problem(Builder builder) {
     table = null;
+    stated = null;
     sense = builder.sense;
     variables = List.copyOf(builder.variables);
     parameters = List.copyOf(builder.parameters);
@@ -87,13 +94,46 @@ public final class Problem implements Serializable {
   }
 
   /**
+   * By parameter, the bounds that the model states: those of its domain, and of the set rows that
+   * hold it alone. A table does not change them.
+   */
+  public List<Domain> statedBounds() {
+    if (stated != null) {
+      return stated;
+    }
+    double[] lower = parameters.stream().mapToDouble(p -> p.domain().lower()).toArray();
+    double[] upper = parameters.stream().mapToDouble(p -> p.domain().upper()).toArray();
+    for (Row row : setRows) {
+      List<Term> own = row.terms().stream().filter(t -> t.parameter() != Term.NONE).toList();
+      if (own.size() == 1) {
+        int p = own.get(0).parameter();
+        double slope = own.get(0).coefficient();
+        // The constant, if there is one, is sorted first.
+        double bound = row.terms().size() == 1 ? 0 : -row.terms().get(0).coefficient() / slope;
+        if (row.relation() != (slope > 0 ? Relation.AT_MOST : Relation.AT_LEAST)) {
+          lower[p] = Math.max(lower[p], bound);
+        }
+        if (row.relation() != (slope > 0 ? Relation.AT_LEAST : Relation.AT_MOST)) {
+          upper[p] = Math.min(upper[p], bound);
+        }
+      }
+    }
+    // Rows that contradict each other state no bound, and a table may still replace them.
+    return IntStream.range(0, lower.length)
+        .mapToObj(p -> lower[p] <= upper[p] ? Domain.real(lower[p], upper[p]) : Domain.FREE)
+        .toList();
+  }
+
+  /**
    * This problem with a table in place of its own uncertainty set. The parameters' domains become
    * the box that holds the table with its margin, and there are no set rows.
    *
    * @throws InvalidInputException unless the table's columns are this problem's parameters
    */
   public Problem over(TableSet set) {
-    List<Domain> bounds = set.bounds();
+    List<Domain> own = statedBounds();
+    List<Domain> bounds =
+        set.bounds(parameters.stream().collect(toMap(Parameter::name, p -> own.get(p.index()))));
     Map<String, Domain> left = new LinkedHashMap<>();
     set.table().parameters().forEach(name -> left.put(name, bounds.get(left.size())));
     List<Parameter> boxed = new ArrayList<>();

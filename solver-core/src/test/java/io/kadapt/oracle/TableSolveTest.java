@@ -74,6 +74,36 @@ class TableSolveTest {
     assertTrue(infeasible > SEEDS / 30 && adapting > SEEDS / 5, infeasible + " and " + adapting);
   }
 
+  @Test
+  void marginsThatAreCutOffAgreeWithBruteForce() {
+    int feasible = 0;
+    for (long seed = 0; seed < 2L * SEEDS; seed++) {
+      TinyTable tiny = new TinyTable(seed, true);
+      for (int k : List.of(1, 2, Options.ANY)) {
+        assertOptimal(tiny, k, Kadapt.solve(tiny.problem, options(k)), "seed " + seed + ", K " + k);
+      }
+      feasible += Double.isFinite(tiny.optimum(2)) ? 1 : 0;
+    }
+    assertTrue(feasible > SEEDS / 2, "" + feasible);
+  }
+
+  /** Bounds come from the means of rows, whose boxes must be the means of the rows' boxes. */
+  @Test
+  void aLongTableWithACutMarginKeepsItsBound() {
+    for (int seed = 0; seed < 6; seed++) {
+      TableSet whole = depotSet(seed, 40);
+      TableSet set = new TableSet(whole.table(), whole.risk(), 0.5).withClipMargin(true);
+      Problem problem = depot(Domain.real(0, 90)).over(set);
+      Result each = Kadapt.solve(problem, options(Options.ANY));
+      double expected = depotCost(set, IntStream.range(0, 40).toArray());
+      assertEquals(Status.OPTIMAL, each.status(), "seed " + seed);
+      assertEquals(expected, each.objective().orElseThrow(), 1e-3, "seed " + seed);
+      Result affine = Kadapt.solve(problem, options(1).withRecourse(Recourse.AFFINE));
+      assertEquals(Status.OPTIMAL, affine.status(), "seed " + seed);
+      assertEquals(expected, affine.objective().orElseThrow(), 1e-3, "seed " + seed);
+    }
+  }
+
   private static void assertOptimal(TinyTable tiny, int k, Result result, String which) {
     double optimum = tiny.optimum(k);
     if (Double.isInfinite(optimum)) {
@@ -134,13 +164,17 @@ class TableSolveTest {
 
   /** Stock is bought now, and shipped to two towns on the day. */
   private static Problem depot() {
+    return depot(Domain.FREE);
+  }
+
+  private static Problem depot(Domain demands) {
     Problem.Builder builder = Problem.builder();
     Variable stock = builder.variable("stock", Stage.FIRST, Domain.NON_NEGATIVE);
     Expression cost = Expression.sum().plus(STOCKING, stock);
     Expression shipped = Expression.sum().plus(-1, stock);
     for (int town = 0; town < PRICES.length; town++) {
       Variable ship = builder.variable("ship" + town, Stage.SECOND, Domain.NON_NEGATIVE);
-      Parameter demand = builder.parameter("demand" + town, Domain.FREE);
+      Parameter demand = builder.parameter("demand" + town, demands);
       builder.row(
           "town" + town, Expression.sum().plus(1, ship).plus(-1, demand), Relation.AT_LEAST, 0);
       cost.plus(PRICES[town], ship);
@@ -173,6 +207,7 @@ class TableSolveTest {
               .summaryStatistics();
       for (int i = 0; i < table.size(); i++) {
         double need = table.values(i)[town] + set.margin() * (range.getMax() - range.getMin());
+        need = set.clipMargin() ? Math.min(need, 90) : need;
         ships[group[i]][town] = Math.max(ships[group[i]][town], need);
       }
     }

@@ -40,10 +40,20 @@ final class TinyTable {
 
   private final int[][] rows;
 
+  /** By parameter, its share, and the bounds at which boxes are cut off. */
+  private final double[] shares = new double[PARAMETERS];
+
+  private final double[][] cuts = new double[PARAMETERS][];
+
   TinyTable(long seed) {
+    this(seed, false);
+  }
+
+  /** With {@code clipped}, each parameter has a margin of its own, and bounds that cut it off. */
+  TinyTable(long seed, boolean clipped) {
     SplittableRandom random = new SplittableRandom(seed);
     risk = List.of(Risk.WORST, Risk.MEAN, Risk.cvar(0.7)).get((int) (seed % 3));
-    margin = seed % 2 == 0 ? 0 : 0.125;
+    margin = clipped ? 0.5 : seed % 2 == 0 ? 0 : 0.125;
     sign = random.nextBoolean() ? 1 : -1;
     boolean uncertainRows = random.nextInt(4) > 0;
     for (int f = 0; f < forms.length; f++) {
@@ -67,12 +77,24 @@ final class TinyTable {
           new double[] {origin + unit * rows[i][1], origin + unit * rows[i][0]});
     }
     table = days.build();
-    problem = stated(unit, origin).over(new TableSet(table, risk, margin));
+    TableSet set = new TableSet(table, risk, margin).withClipMargin(clipped);
+    for (int p = 0; p < PARAMETERS; p++) {
+      shares[p] = clipped && p == 1 ? random.nextInt(4) / 8.0 : margin;
+      set = shares[p] == margin ? set : set.withMargin("z" + p, shares[p]);
+      cuts[p] =
+          clipped
+              ? new double[] {random.nextInt(-5, -1), random.nextInt(2, 6)}
+              : new double[] {Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY};
+    }
+    problem = stated(unit, origin).over(set);
   }
 
   private Problem stated(double unit, double origin) {
     Problem.Builder builder = Problem.builder();
-    IntStream.range(0, PARAMETERS).forEach(p -> builder.parameter("z" + p, Domain.FREE));
+    for (int p = 0; p < PARAMETERS; p++) {
+      builder.parameter(
+          "z" + p, Domain.real(origin + unit * cuts[p][0], origin + unit * cuts[p][1]));
+    }
     for (int j = 0; j < VARIABLES; j++) {
       builder.variable(
           "v" + j, j == 0 ? Stage.FIRST : Stage.SECOND, Domain.integer(0, j == 3 ? 1 : 2));
@@ -117,6 +139,10 @@ final class TinyTable {
       double sum = 0;
       for (int p = 0; p <= PARAMETERS; p++) {
         double z = p == PARAMETERS ? 1 : rows[row][p] + ((corner >> p & 1) * 2 - 1) * radius(p);
+        if (p < PARAMETERS) {
+          z = Math.max(z, Math.min(rows[row][p], cuts[p][0]));
+          z = Math.min(z, Math.max(rows[row][p], cuts[p][1]));
+        }
         for (int j = 0; j <= VARIABLES; j++) {
           sum += forms[form][j][p] * z * point[j];
         }
@@ -128,7 +154,7 @@ final class TinyTable {
 
   private double radius(int parameter) {
     int[] sorted = Arrays.stream(rows).mapToInt(row -> row[parameter]).sorted().toArray();
-    return margin * (sorted[sorted.length - 1] - sorted[0]);
+    return shares[parameter] * (sorted[sorted.length - 1] - sorted[0]);
   }
 
   /** By row, the least cost of a usable policy, or +∞. */

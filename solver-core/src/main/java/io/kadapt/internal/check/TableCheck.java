@@ -37,13 +37,11 @@ public final class TableCheck {
           Arrays.stream(parameters)
               .mapToDouble(p -> plane.slopes().getOrDefault(p, Dyadic.ZERO).toDouble())
               .toArray();
-      double sum = plane.constant().toDouble();
-      double magnitude = Math.abs(sum);
+      constant = plane.constant().toDouble();
+      double magnitude = Math.abs(constant);
       for (int s = 0; s < slopes.length; s++) {
-        sum += Math.abs(slopes[s]) * table.radius(parameters[s]);
         magnitude += Math.abs(slopes[s]) * model.set().reach(parameters[s]);
       }
-      constant = sum;
       error = Tolerances.sumError(3 * slopes.length + 2, magnitude);
     }
 
@@ -51,7 +49,7 @@ public final class TableCheck {
       double[] centre = table.centre(row);
       double sum = constant;
       for (int s = 0; s < slopes.length; s++) {
-        sum += slopes[s] * centre[parameters[s]];
+        sum += slopes[s] * table.boxes().end(centre, parameters[s], slopes[s]);
       }
       return sum;
     }
@@ -59,7 +57,7 @@ public final class TableCheck {
     double[] corner(int row) {
       double[] corner = table.centre(row).clone();
       for (int s = 0; s < slopes.length; s++) {
-        corner[parameters[s]] += Math.signum(slopes[s]) * table.radius(parameters[s]);
+        corner[parameters[s]] = table.boxes().end(table.centre(row), parameters[s], slopes[s]);
       }
       return corner;
     }

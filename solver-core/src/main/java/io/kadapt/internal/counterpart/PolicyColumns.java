@@ -1,5 +1,6 @@
 package io.kadapt.internal.counterpart;
 
+import io.kadapt.internal.model.Boxes;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.model.Constraint;
 import io.kadapt.internal.model.Form;
@@ -21,7 +22,7 @@ final class PolicyColumns {
 
   final Milp milp = new Milp();
   private final Model model;
-  private final TableRows table;
+  private final Boxes boxes;
   private final double[][] held;
   private final int[][] column;
   private final double loosening;
@@ -35,10 +36,10 @@ final class PolicyColumns {
   /**
    * What a box adds to a robust row.
    *
-   * @param shift by parameter of the row's support, the way to the worse end where that is plain
-   * @param sizes for the other parameters, the column that holds the slope's size, and the radius
+   * @param worse by parameter of the row's support, the direction of the worse end, or 0
+   * @param sizes where that is not plain, the column that holds the slope's size, and the parameter
    */
-  private record Margin(double[] shift, Map<Integer, Double> sizes) {}
+  private record Margin(double[] worse, Map<Integer, Integer> sizes) {}
 
   /**
    * Starts the program.
@@ -49,7 +50,7 @@ final class PolicyColumns {
    */
   PolicyColumns(Model model, TableRows table, double[][] given, int relaxedFrom, double loosening) {
     this.model = model;
-    this.table = table;
+    boxes = table.boxes();
     this.loosening = loosening;
     scratch = new double[model.set().size()];
     held = new double[given.length][];
@@ -129,9 +130,11 @@ final class PolicyColumns {
         margins.computeIfAbsent(k * model.robustRows() + robustRow, key -> margin(form, k));
     int[] support = form.support();
     for (int s = 0; s < support.length; s++) {
-      scratch[support[s]] = centre[support[s]] + margin.shift()[s];
+      int p = support[s];
+      double worse = margin.worse()[s];
+      scratch[p] = worse == 0 ? boxes.middle(centre, p) : boxes.end(centre, p, worse);
     }
-    margin.sizes().forEach(entries::add);
+    margin.sizes().forEach((size, p) -> entries.add(size, boxes.radius(centre, p)));
     return addEntries(form, k, scratch, entries);
   }
 
@@ -143,7 +146,7 @@ final class PolicyColumns {
       form.forEachSlope(
           e,
           (p, slope) -> {
-            if (table.radius(p) > 0 && slope != 0) {
+            if (boxes.wide(p) && slope != 0) {
               slopes
                   .computeIfAbsent(p, key -> new TreeMap<>())
                   .merge(own, factor * slope, Double::sum);
@@ -155,10 +158,10 @@ final class PolicyColumns {
         (p, slope) -> {
           boolean rises = WorstCaseSum.extreme(milp, slope, -1) >= 0;
           if (rises || WorstCaseSum.extreme(milp, slope, 1) <= 0) {
-            margin.shift()[Arrays.binarySearch(form.support(), p)] =
-                rises ? table.radius(p) : -table.radius(p);
+            margin.worse()[Arrays.binarySearch(form.support(), p)] =
+                rises ? 1 : -1;
           } else {
-            margin.sizes().put(sizeOf(slope), table.radius(p));
+            margin.sizes().put(sizeOf(slope), p);
           }
         });
     return margin;

@@ -1,5 +1,6 @@
 package io.kadapt.internal.counterpart;
 
+import io.kadapt.internal.model.Boxes;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
@@ -56,10 +57,10 @@ final class StatedRows {
           continue;
         }
         if (form.certainCoefficients()) {
-          own.add(highest(group, centre -> form.coefficient(0, centre)));
+          own.add(highest(group, centre -> mostOfConstant(form, centre)));
         } else if (form.support().length == 1) {
-          own.add(highest(group, centre -> centre[form.support()[0]]));
-          own.add(highest(group, centre -> -centre[form.support()[0]]));
+          own.add(highest(group, centre -> table.boxes().end(centre, form.support()[0], 1)));
+          own.add(highest(group, centre -> -table.boxes().end(centre, form.support()[0], -1)));
         } else if (entries <= mostEntries || group.length <= 2) {
           Arrays.stream(group).forEach(i -> own.add(table.centre(i)));
         } else {
@@ -75,6 +76,16 @@ final class StatedRows {
         }
       }
     }
+  }
+
+  /** Up to what is the same in every box, the most that a form's constant reaches in this one. */
+  private double mostOfConstant(Form form, double[] centre) {
+    double[] most = {form.coefficient(0, centre)};
+    Boxes boxes = table.boxes();
+    if (boxes.cut()) {
+      form.forEachSlope(0, (p, a) -> most[0] += a * (boxes.end(centre, p, a) - centre[p]));
+    }
+    return most[0];
   }
 
   private double[] highest(int[] group, ToDoubleFunction<double[]> value) {

@@ -56,82 +56,15 @@ public final class OneFile {
   }
 
   private Set<Mps.Column> matching(List<String> lists, String option) {
-    Set<Mps.Column> found = new LinkedHashSet<>();
-    for (String pattern : lists.stream().flatMap(list -> split(list).stream()).toList()) {
-      List<Mps.Column> columns =
-          file.columns.values().stream()
-              .filter(c -> !isDevice(c) && matches(pattern, c.name))
-              .toList();
-      columns = columns.isEmpty() ? spelledOtherwise(pattern, option) : columns;
-      if (columns.isEmpty()) {
-        Set<String> stems =
-            file.columns.keySet().stream()
-                .map(
-                    name ->
-                        pattern.contains("*") ? name.replaceFirst("[\\d(\\[_].*", "") + "*" : name)
-                .collect(Collectors.toSet());
-        throw new InvalidInputException(
-            "%s: %s %s matches no variable%s"
-                .formatted(
-                    file.file.name(), option, quote(pattern), Suggestions.of(pattern, stems)));
-      }
-      found.addAll(columns);
-    }
-    return found;
-  }
-
-  /** Finds the demand(1) of a file for the demand[1] of the code that wrote it. */
-  private List<Mps.Column> spelledOtherwise(String pattern, String option) {
-    String plain = Spelling.plain(pattern);
-    Map<String, Mps.Column> found = new LinkedHashMap<>();
-    for (Mps.Column column : file.columns.values()) {
-      String name = Spelling.plain(column.name);
-      // The star of demand[*] stands for indices, so it must not reach demand_total(1).
-      if (!isDevice(column) && matches(plain, name) && Spelling.sameStem(pattern, column.name)) {
-        Mps.Column twin = found.put(name, column);
-        if (twin != null) {
-          throw new InvalidInputException(
-              "%s: %s %s could be %s or %s: write the name as the file does"
-                  .formatted(
-                      file.file.name(),
-                      option,
-                      quote(pattern),
-                      quote(twin.name),
-                      quote(column.name)));
-        }
-      }
-    }
-    return List.copyOf(found.values());
-  }
-
-  /** A comma between brackets belongs to a name, such as y[0,1]. */
-  private List<String> split(String given) {
-    String list = Normalizer.normalize(given, Normalizer.Form.NFC);
-    List<String> patterns = new ArrayList<>();
-    int from = 0;
-    for (int at = 0, depth = 0; at <= list.length(); at++) {
-      char c = at < list.length() ? list.charAt(at) : ',';
-      depth += c == '[' || c == '(' ? 1 : depth > 0 && (c == ']' || c == ')') ? -1 : 0;
-      if (at == list.length() || (c == ',' && depth == 0 && !file.columns.containsKey(list))) {
-        patterns.add(list.substring(from, at).strip());
-        from = at + 1;
-      }
-    }
-    return patterns;
-  }
-
-  private static boolean matches(String pattern, String name) {
-    String[] parts = pattern.split("\\*", -1);
-    if (parts.length == 1 || !name.startsWith(parts[0])) {
-      return name.equals(pattern);
-    }
-    int at = parts[0].length();
-    for (int i = 1; i < parts.length - 1 && at >= 0; i++) {
-      at = name.indexOf(parts[i], at);
-      at += at < 0 ? 0 : parts[i].length();
-    }
-    String last = parts[parts.length - 1];
-    return at >= 0 && name.length() - last.length() >= at && name.endsWith(last);
+    NamePatterns names =
+        new NamePatterns(
+            file.columns.values().stream().filter(c -> !isDevice(c)).map(c -> c.name).toList(),
+            file.file.name() + ": " + option,
+            "variable");
+    return lists.stream()
+        .flatMap(list -> names.matching(list).stream())
+        .map(name -> Objects.requireNonNull(file.columns.get(name)))
+        .collect(Collectors.toCollection(LinkedHashSet::new));
   }
 
   /** A writer's column for a constant. */

@@ -1,5 +1,6 @@
 package io.kadapt.internal.format;
 
+import java.util.DoubleSummaryStatistics;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Risk;
 import io.kadapt.model.TableSet;
@@ -32,7 +33,7 @@ public final class RiskText {
   }
 
   /** Reads 0.05 or 5%. A refusal begins with {@code place}. */
-  public static double margin(String place, String text) {
+  static double margin(String place, String text) {
     double share = share(text.toLowerCase(Locale.ROOT));
     if (!Double.isFinite(share)) {
       throw new InvalidInputException(
@@ -67,7 +68,17 @@ public final class RiskText {
             : risk.equals(Risk.MEAN)
                 ? "mean over the rows"
                 : "mean of the worst " + percent(1 - risk.level()) + " of the rows";
-    return measure + (set.margin() > 0 ? ", with a margin of " + percent(set.margin()) : "");
+    DoubleSummaryStatistics shares =
+        set.table().parameters().stream().mapToDouble(set::marginOf).summaryStatistics();
+    if (shares.getMax() <= 0) {
+      return measure;
+    }
+    return measure
+        + (shares.getMin() < shares.getMax()
+            ? ", with margins of " + percent(shares.getMin()) + " to "
+            : ", with a margin of ")
+        + percent(shares.getMax())
+        + (set.clipMargin() ? " within the model's bounds" : "");
   }
 
   private static String percent(double share) {

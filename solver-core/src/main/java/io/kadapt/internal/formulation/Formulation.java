@@ -66,7 +66,7 @@ public final class Formulation {
     UncertaintySet set =
         UncertaintySet.of(
             centring.problem(),
-            given.table(),
+            given,
             (p, value) -> centring.centred(given.parameters().get(p), value),
             stop);
     return new Formulation(centring, null, Model.of(centring.problem(), set, centring.offsets()));

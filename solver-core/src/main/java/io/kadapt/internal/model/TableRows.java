@@ -19,21 +19,22 @@ public final class TableRows {
   }
 
   private final double[][] centres;
-  private final double[] radius;
+  private final Boxes boxes;
   private final double[] weights;
   private final Risk risk;
   private final int[] all;
 
-  private TableRows(double[][] centres, double[] radius, double[] weights, Risk risk) {
+  private TableRows(double[][] centres, Boxes boxes, double[] weights, Risk risk) {
     this.centres = centres;
-    this.radius = radius;
+    this.boxes = boxes;
     this.risk = risk;
     double total = Arrays.stream(weights).sum();
     this.weights = Arrays.stream(weights).map(w -> total > 0 ? w / total : 0).toArray();
     all = IntStream.range(0, centres.length).toArray();
   }
 
-  static TableRows of(Problem problem, TableSet given, Translation translation) {
+  static TableRows of(Problem problem, Translation translation) {
+    TableSet given = problem.table().orElseThrow();
     ScenarioTable table = given.table();
     int[] column =
         problem.parameters().stream().mapToInt(p -> table.parameters().indexOf(p.name())).toArray();
@@ -42,25 +43,17 @@ public final class TableRows {
       double[] values = table.values(i);
       Arrays.setAll(centres[i], p -> translation.apply(p, values[column[p]]));
     }
-    double[] radius = new double[column.length];
-    Arrays.setAll(
-        radius,
-        p -> {
-          DoubleSummaryStatistics range =
-              Arrays.stream(centres).mapToDouble(row -> row[p]).summaryStatistics();
-          return given.margin() * (range.getMax() - range.getMin());
-        });
     double[] weights = IntStream.range(0, centres.length).mapToDouble(table::weight).toArray();
-    return new TableRows(centres, radius, weights, given.risk());
+    return new TableRows(centres, Boxes.of(problem, centres, translation), weights, given.risk());
   }
 
   /** Other rows with the same margin. */
   public TableRows with(double[][] otherCentres, double[] otherWeights, Risk otherRisk) {
-    return new TableRows(otherCentres, radius, otherWeights, otherRisk);
+    return new TableRows(otherCentres, boxes, otherWeights, otherRisk);
   }
 
   public TableRows withoutMargin() {
-    return new TableRows(centres, new double[radius.length], weights, risk);
+    return new TableRows(centres, Boxes.none(boxes.parameters()), weights, risk);
   }
 
   public int size() {
@@ -76,13 +69,12 @@ public final class TableRows {
     return centres[row];
   }
 
-  /** Half the width of every box. */
-  public double radius(int parameter) {
-    return radius[parameter];
+  public Boxes boxes() {
+    return boxes;
   }
 
   public boolean hasMargin() {
-    return Arrays.stream(radius).anyMatch(r -> r > 0);
+    return IntStream.range(0, boxes.parameters()).anyMatch(boxes::wide);
   }
 
   /** The weights add up to 1. */
@@ -103,15 +95,19 @@ public final class TableRows {
     return 1 - risk.level();
   }
 
-  /** The weighted mean of some rows, or their plain mean if they have no weight. */
+  /**
+   * The weighted mean of some rows, or their plain mean if they have no weight. The array may go on
+   * after the parameters with the mean of the {@link Boxes}, so pass it on whole.
+   */
   public double[] mean(int[] rows) {
     double total = weight(rows);
-    double[] first = centres[rows[0]];
+    double[] first = boxes.withEnds(centres[rows[0]]);
     double[] mean = first.clone();
     for (int i : rows) {
       double share = total > 0 ? weights[i] / total : 1.0 / rows.length;
+      double[] own = boxes.withEnds(centres[i]);
       for (int p = 0; p < mean.length; p++) {
-        mean[p] += share * (centres[i][p] - first[p]);
+        mean[p] += share * (own[p] - first[p]);
       }
     }
     return mean;
@@ -198,8 +194,8 @@ public final class TableRows {
     double[] slopes = new double[support.length];
     int count = 0;
     for (int s = 0; s < support.length; s++) {
-      if (profile[offset + s] != 0) {
-        constant += Math.abs(profile[offset + s]) * radius[support[s]];
+      if (profile[offset + s] != 0 && !boxes.cut(support[s])) {
+        constant += Math.abs(profile[offset + s]) * boxes.wholeRadius(support[s]);
         used[count] = support[s];
         slopes[count++] = profile[offset + s];
       }
@@ -212,6 +208,12 @@ public final class TableRows {
         sum += slopes[s] * centre[used[s]];
       }
       values[i] = sum;
+    }
+    for (int s = 0; s < support.length; s++) {
+      double slope = profile[offset + s];
+      for (int i = 0; slope != 0 && boxes.cut(support[s]) && i < rows.length; i++) {
+        values[i] += slope * boxes.end(centres[rows[i]], support[s], slope);
+      }
     }
     return values;
   }
@@ -246,8 +248,8 @@ public final class TableRows {
     return Arrays.stream(centres)
         .anyMatch(
             centre ->
-                IntStream.range(0, centre.length)
-                    .allMatch(p -> Math.abs(centre[p] - scenario[p]) <= radius[p] + tolerance));
+                IntStream.range(0, boxes.parameters())
+                    .allMatch(p -> Math.abs(boxes.middle(centre, p) - scenario[p]) <= boxes.radius(centre, p) + tolerance));
   }
 
   /** The first row whose centre is nearest to a scenario. */
@@ -256,7 +258,7 @@ public final class TableRows {
         Arrays.stream(centres)
             .mapToDouble(
                 centre ->
-                    -IntStream.range(0, centre.length)
+                    -IntStream.range(0, boxes.parameters())
                         .mapToDouble(p -> Math.abs(centre[p] - scenario[p]))
                         .sum())
             .toArray());

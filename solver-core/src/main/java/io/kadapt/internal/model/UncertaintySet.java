@@ -36,17 +36,17 @@ public final class UncertaintySet {
 
   /** Refuses a set that is empty or unbounded. */
   public static UncertaintySet of(Problem problem, Stop stop) {
-    return of(problem, problem.table(), (parameter, value) -> value, stop);
+    return of(problem, problem, (parameter, value) -> value, stop);
   }
 
-  /** For a centred problem, and the table of the user's. */
+  /** For a centred problem, and the user's own, which may have a table. */
   public static UncertaintySet of(
-      Problem problem, Optional<TableSet> table, TableRows.Translation centring, Stop stop) {
-    return new UncertaintySet(problem, table, centring, stop);
+      Problem problem, Problem given, TableRows.Translation centring, Stop stop) {
+    return new UncertaintySet(problem, given, centring, stop);
   }
 
   private UncertaintySet(
-      Problem problem, Optional<TableSet> given, TableRows.Translation centring, Stop stop) {
+      Problem problem, Problem given, TableRows.Translation centring, Stop stop) {
     MilpSolver solver = new HandOver(Backends.library(Backend.AUTO));
     SetBounds box = new SetBounds(problem, solver, stop);
     lower = box.lower;
@@ -64,9 +64,9 @@ public final class UncertaintySet {
     nominal = contains(zero, 0) ? zero : SetBounds.anyPoint(toMilp(), solver, stop);
     resting = restingValues();
     table =
-        given.isEmpty()
+        given.table().isEmpty()
             ? null
-            : TableRows.of(problem, given.get(), (p, value) -> centring.apply(p, value) / unit[p]);
+            : TableRows.of(given, (p, value) -> centring.apply(p, value) / unit[p]);
   }
 
   public Optional<TableRows> table() {

@@ -1,5 +1,6 @@
 package io.kadapt.internal.solve;
 
+import io.kadapt.internal.check.CrossedBounds;
 import io.kadapt.Infeasibility;
 import io.kadapt.internal.check.TableCheck;
 import io.kadapt.internal.formulation.Formulation;
@@ -19,19 +20,20 @@ final class TableNotes {
     return formulation.given().table().stream()
         .flatMap(
             set ->
-                Stream.concat(
-                    plan.map(own -> fitted(set)).stream(),
+                Stream.of(
+                    CrossedBounds.warning(formulation.given()),
+                    plan.map(own -> fitted(set)),
                     infeasibility
                         .filter(why -> !why.scenarios().isEmpty())
-                        .map(why -> unserved(formulation, why))
-                        .stream()))
+                        .map(why -> unserved(formulation, why))))
+        .flatMap(Optional::stream)
         .toList();
   }
 
   private static String fitted(TableSet set) {
     int rows = set.table().size();
     return "This plan was fitted to the table's %s, and may not serve new days. To find out, run simulate on days that were held out. A %smargin makes a plan serve more of them."
-        .formatted(rows == 1 ? "one row" : rows + " rows", set.margin() > 0 ? "wider " : "");
+        .formatted(rows == 1 ? "one row" : rows + " rows", set.margin() > 0 || !set.margins().isEmpty() ? "wider " : "");
   }
 
   private static String unserved(Formulation formulation, Infeasibility why) {

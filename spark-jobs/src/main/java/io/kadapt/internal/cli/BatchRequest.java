@@ -1,5 +1,6 @@
 package io.kadapt.internal.cli;
 
+import java.util.stream.Collectors;
 import io.kadapt.Options;
 import io.kadapt.internal.batch.SolveRequest;
 import io.kadapt.internal.format.Reading;
@@ -81,6 +82,10 @@ final class BatchRequest implements SolveRequest {
 
   private static String value(OptionSpec option) {
     Object value = option.getValue();
+    if (option.longestName().equals("--margin") && value instanceof List<?> items) {
+      // Stored plans know a single margin by its bare text.
+      return items.stream().map(String::valueOf).collect(Collectors.joining(","));
+    }
     return value instanceof InputFile file ? Digest.of(file.text().content()) : "" + value;
   }
 }

@@ -1,5 +1,6 @@
 package io.kadapt.internal.cli;
 
+import io.kadapt.internal.check.CrossedBounds;
 import io.kadapt.Kadapt;
 import io.kadapt.ProblemFiles;
 import io.kadapt.WorstCase;
@@ -40,6 +41,8 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Problem problem = instance.reading(table, spec.commandLine().getErr()::println).problem();
+    CrossedBounds.warning(problem)
+        .ifPresent(warning -> spec.commandLine().getErr().println("kadapt: " + warning));
     Plan plan = ProblemFiles.readPlan(solution, problem);
     WorstCase worst =
         instance.naming(

@@ -131,7 +131,10 @@ final class NightlyCommand extends SparkCommand {
                       List.of(
                           "--scenarios=" + table.uri(),
                           "--risk=" + RiskText.write(table.risk()),
-                          "--margin=" + table.margin())));
+                          "--margin=" + table.margin().write())));
+      if (folder.table().filter(InstanceSource.Table::clipMargin).isPresent()) {
+        words.add("--clip-margin");
+      }
     }
     return Optional.of(new BatchJob(Location.ofInput(plans), BatchRequest.of(words)));
   }

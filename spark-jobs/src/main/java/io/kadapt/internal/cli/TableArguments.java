@@ -1,5 +1,7 @@
 package io.kadapt.internal.cli;
 
+import io.kadapt.internal.format.Margins;
+import java.util.ArrayList;
 import io.kadapt.internal.format.Reading;
 import io.kadapt.internal.format.RiskText;
 import io.kadapt.internal.format.TableFile;
@@ -39,14 +41,19 @@ final class TableArguments implements Serializable {
       names = "--margin",
       paramLabel = "SHARE",
       description =
-          "With --scenarios: one policy serves each row give or take this share of each parameter's range, such as 5%%. Default: 0.")
-  private @Nullable String margin;
+          "With --scenarios: one policy serves each row give or take this share of each parameter's range, such as 5%%. Items such as 'price*=10%%' give some parameters their own. Default: 0.")
+  private ArrayList<String> margin = new ArrayList<>();
+
+  @Option(
+      names = "--clip-margin",
+      description = "With --margin: cut it off at the bounds that the model states.")
+  private boolean clipMargin;
 
   /** Whether there is a table. Refuses values that make no sense, without reading it. */
   boolean given() {
-    if (scenarios == null && (risk != null || margin != null)) {
+    if (scenarios == null && (risk != null || !margin.isEmpty() || clipMargin)) {
       throw new InvalidInputException(
-          (risk != null ? "--risk" : "--margin") + " goes with --scenarios FILE.csv");
+          (risk != null ? "--risk" : margin.isEmpty() ? "--clip-margin" : "--margin") + " goes with --scenarios FILE.csv");
     }
     risk();
     margin();
@@ -57,8 +64,8 @@ final class TableArguments implements Serializable {
     return risk == null ? Risk.WORST : RiskText.read("--risk", risk);
   }
 
-  private double margin() {
-    return margin == null ? 0 : RiskText.margin("--margin", margin);
+  private Margins margin() {
+    return Margins.read("--margin", margin.isEmpty() ? "0" : String.join(",", margin));
   }
 
   /** The reading over the table, if there is one. {@code told} hears what was made of the file. */
@@ -75,7 +82,7 @@ final class TableArguments implements Serializable {
             .orElseGet(() -> TableReader.read(input.text(), reading.problem()));
     told.accept(file.understood() + " The model's own uncertainty set is set aside.");
     return new Reading(
-        reading.problem().over(new TableSet(file.table(), risk(), margin())),
+        reading.problem().over(margin().around(file.table(), risk(), clipMargin)),
         reading.senseAssumed(),
         reading.byRoles());
   }

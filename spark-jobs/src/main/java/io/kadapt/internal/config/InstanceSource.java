@@ -1,5 +1,6 @@
 package io.kadapt.internal.config;
 
+import io.kadapt.internal.format.Margins;
 import io.kadapt.internal.family.Family;
 import io.kadapt.internal.family.Recipe;
 import io.kadapt.internal.format.RiskText;
@@ -23,7 +24,7 @@ public sealed interface InstanceSource {
       implements InstanceSource {}
 
   /** A table of scenarios that takes the place of every instance's uncertainty set. */
-  record Table(String uri, Risk risk, double margin) {}
+  record Table(String uri, Risk risk, Margins margin, boolean clipMargin) {}
 
   static InstanceSource read(Values values, String group) {
     Family family = values.choice(group + ".family", Family.class);
@@ -39,18 +40,19 @@ public sealed interface InstanceSource {
     List<String> parameters = values.texts(group + ".uncertain");
     List<String> late = values.texts(group + ".secondStage");
     Risk risk = values.parsed(group + ".risk", text -> RiskText.read("the risk", text));
-    double margin = values.parsed(group + ".margin", text -> RiskText.margin("the margin", text));
+    Margins margin = values.parsed(group + ".margin", text -> Margins.read("the margin", text));
+    boolean clip = values.flag(group + ".clipMargin");
     Optional<Table> table =
         values
             .optional(group + ".scenarios", values::path)
-            .map(uri -> new Table(uri, risk, margin));
+            .map(uri -> new Table(uri, risk, margin, clip));
     Optional<String> folder = values.optional(group + ".folder", values::path);
     if (table.isPresent() && folder.isEmpty()) {
       throw values.error(group + ".scenarios", "a table goes with a folder of instances");
     }
-    if (table.isEmpty() && (margin > 0 || !risk.equals(Risk.WORST))) {
+    if (table.isEmpty() && (margin.any() || clip || !risk.equals(Risk.WORST))) {
       throw values.error(
-          group + (margin > 0 ? ".margin" : ".risk"), "it goes with a table of scenarios");
+          group + (margin.any() ? ".margin" : clip ? ".clipMargin" : ".risk"), "it goes with a table of scenarios");
     }
     return folder
         .<InstanceSource>map(uri -> new Folder(uri, skipBroken, parameters, late, table))

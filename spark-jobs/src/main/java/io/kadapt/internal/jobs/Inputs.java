@@ -170,8 +170,8 @@ final class Inputs {
       if (table.isPresent()) {
         InstanceSource.Table given = source.table().orElseThrow();
         return problem.over(
-            new TableSet(
-                TableReader.read(table.get(), problem).table(), given.risk(), given.margin()));
+            given.margin().around(
+                TableReader.read(table.get(), problem).table(), given.risk(), given.clipMargin()));
       }
       // Compiling is what finds an empty or unbounded uncertainty set.
       Model.of(problem);

@@ -102,6 +102,13 @@ record InstanceSet(
         .ifPresent(
             set -> {
               parts.add(List.of(set.risk().level(), set.margin()));
+              // Only if they are used, so that the digests of stored runs stay the same.
+              if (!set.margins().isEmpty()) {
+                parts.add(set.margins());
+              }
+              if (set.clipMargin()) {
+                parts.add(p.statedBounds());
+              }
               for (int i = 0; i < set.table().size(); i++) {
                 parts.add(List.of(set.table().weight(i), set.table().values(i)));
               }

@@ -55,7 +55,10 @@ public final class LearnArguments {
   private @Nullable String risk;
 
   @Option(names = "--margin", paramLabel = "SHARE", description = "With --scenarios, as for solve.")
-  private @Nullable String margin;
+  private List<String> margin = new ArrayList<>();
+
+  @Option(names = "--clip-margin", description = "With --margin, as for solve.")
+  private boolean clipMargin;
 
   /** As {@code key=value}. */
   public List<String> overrides() {
@@ -79,7 +82,10 @@ public final class LearnArguments {
     }
     addText(overrides, "instances.scenarios", scenarios);
     addText(overrides, "instances.risk", risk);
-    addText(overrides, "instances.margin", margin);
+    addText(overrides, "instances.margin", margin.isEmpty() ? null : String.join(",", margin));
+    if (clipMargin) {
+      overrides.add("instances.clipMargin=true");
+    }
     return overrides;
   }
 

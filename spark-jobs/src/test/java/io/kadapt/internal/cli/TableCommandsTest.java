@@ -42,7 +42,8 @@ class TableCommandsTest extends CommandLineTestBase {
   }
 
   @ParameterizedTest
-  @CsvSource({"worst, 0, 16", "mean, 0, 11.5", "cvar:0.5, 0, 14", "worst, 25%, 23"})
+  @CsvSource({"worst, 0, 16", "mean, 0, 11.5", "cvar:0.5, 0, 14", "worst, 25%, 23",
+    "worst, need[2]=25%, 20", "worst, '25%,need(2)=0', 19", "worst, need*=0.5 --margin need[1]=0, 24"})
   void checkRecomputesWhatSolveReports(String risk, String margin, double expected)
       throws IOException {
     String over = TABLE + " --risk " + risk + " --margin " + margin + " --json";
@@ -96,6 +97,28 @@ class TableCommandsTest extends CommandLineTestBase {
         .doesNotContain("best usable one");
   }
 
+  /** Nothing may be shipped beyond the need, so a need below zero cannot be served. */
+  @ParameterizedTest
+  @CsvSource({"' cap: 2 need <= 9', ''", "'', ' need <= 4.5'"})
+  void aMarginThatCrossesABoundIsNamedAndCanBeCutOff(String row, String bound) throws IOException {
+    save("m.lp", "max\n ship + need\nst\n r: ship - need <= 0\n%s\nbounds\n%s\nend\n".formatted(row, bound));
+    save("days.csv", "day,need\nMon,0\nTue,4\n");
+    String model = "TMP/m.lp --uncertain need --second-stage ship";
+    String over = TABLE + " --risk mean --margin 25% --json";
+    String warning = "'need' below its lower bound of 0, by 1 around line 2 (Mon)";
+    Run whole = kadapt("solve " + model + " -k 2" + over);
+    assertThat(whole.json().get("status").asText()).isEqualTo("infeasible");
+    assertThat(whole.err()).contains(warning, "--clip-margin");
+    Run cut = kadapt("solve " + model + " -k 2 --clip-margin" + over);
+    assertThat(cut.json().get("objective").asDouble()).isCloseTo(3, within(1e-6));
+    assertThat(cut.err()).doesNotContain("--clip-margin");
+    save("plan.json", cut.out());
+    assertThat(kadapt("check " + model + " TMP/plan.json" + over).err()).contains(warning);
+    save("days.csv", "day,need\nMon,2\nTue,4.25\n");
+    assertThat(kadapt("check " + model + " TMP/plan.json" + over).err())
+        .contains("above its upper bound of 4.5, by 0.3125 around line 3 (Tue)");
+  }
+
   @Test
   void aRowThatCannotBeServedIsNamed() throws IOException {
     save("plan.json", kadapt("solve " + MODEL + TABLE + " -k 2 --json").out());
@@ -113,6 +136,10 @@ class TableCommandsTest extends CommandLineTestBase {
     "--risk mean, --risk goes with --scenarios",
     "--scenarios TMP/days.csv --risk cvar:90, a level from 0 to 1",
     "--scenarios TMP/days.csv --margin=-1%, --margin must be a share",
+    "'--scenarios TMP/days.csv --margin 2,5%', decimal comma",
+    "--scenarios TMP/days.csv --margin need*=, --margin must be a share",
+    "--scenarios TMP/days.csv --margin ned*=5%, --margin 'ned*' matches no parameter",
+    "--clip-margin, --clip-margin goes with --scenarios",
     "--scenarios TMP/none.csv, no such file"
   })
   void optionsThatMakeNoSenseAreRefused(String options, String message) {
