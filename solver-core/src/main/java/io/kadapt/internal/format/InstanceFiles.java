@@ -80,6 +80,7 @@ public record InstanceFiles(String name, List<String> paths) implements Serializ
         });
     faults.forEach(incomplete);
     if (instances.isEmpty() && faults.isEmpty()) {
+      ForeignFiles.refuseSmps(folder, files);
       throw new InvalidInputException(
           folder
               + ": no instances: expected .json files, or subfolders that hold "
@@ -105,6 +106,7 @@ public record InstanceFiles(String name, List<String> paths) implements Serializ
         throw new InvalidInputException(folder + ": keep only one of " + String.join(", ", found));
       }
       if (found.isEmpty() && !wanted.equals(STAGES)) {
+        ForeignFiles.refuseSmps(folder, files);
         throw new InvalidInputException(
             "%s: %s is missing; an MPS problem is %s, %s, %s and, for two stages, %s"
                 .formatted(folder, wanted, MODEL, SET, UNCERTAINTY, STAGES));

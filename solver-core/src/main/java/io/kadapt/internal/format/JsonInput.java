@@ -50,6 +50,7 @@ final class JsonInput {
   }
 
   static Json parse(Text file) {
+    ForeignFiles.refuseCore(file);
     try (JsonParser parser = FACTORY.createParser(file.content())) {
       return new JsonInput(file, parser).document();
     } catch (IOException e) {

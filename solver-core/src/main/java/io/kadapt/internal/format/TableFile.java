@@ -1,5 +1,6 @@
 package io.kadapt.internal.format;
 
+import java.util.Optional;
 import io.kadapt.model.ScenarioTable;
 import java.util.List;
 
@@ -10,10 +11,12 @@ import java.util.List;
  * @param labels by row, its cells in those columns
  * @param missing the parameters that have no column, and are zero
  * @param understood what was made of the file, in sentences
+ * @param leftOut a sentence on the totals that were left out, if any were
  */
 public record TableFile(
     ScenarioTable table,
     List<String> labelNames,
     List<List<String>> labels,
     List<String> missing,
-    String understood) {}
+    String understood,
+    Optional<String> leftOut) {}

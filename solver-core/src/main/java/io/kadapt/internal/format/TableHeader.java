@@ -1,5 +1,7 @@
 package io.kadapt.internal.format;
 
+import java.util.ArrayList;
+import java.util.Optional;
 import static io.kadapt.internal.format.Text.quote;
 import static java.util.stream.Collectors.groupingBy;
 
@@ -25,8 +27,14 @@ final class TableHeader {
   /** Titles and comments may stand above the header. */
   private static final int MOST_TITLE_ROWS = 20;
 
+  /** A cell above the header that says how to read the table. */
+  private static final Pattern STATEMENT = Pattern.compile("(?i)#? *(decimal|totals) *= *(.*)");
+
+  /** What such cells say. With {@code noTotals}, every row is a scenario. */
+  record Stated(Optional<Character> decimalMark, boolean noTotals) {}
+
   /** {@code rest} stands after the header. */
-  record Found(char separator, Cells names, CsvLines rest, int titleRows, long fit) {}
+  record Found(char separator, Cells names, CsvLines rest, List<Cells> titles, long fit) {}
 
   private final Text file;
   private final Map<String, Parameter> exact = new HashMap<>();
@@ -68,11 +76,13 @@ final class TableHeader {
     CsvLines lines = new CsvLines(body, separator);
     Cells first = lines.next();
     Cells row = first;
-    for (int above = 0; row != null && above <= MOST_TITLE_ROWS; above++) {
+    List<Cells> titles = new ArrayList<>();
+    while (row != null && titles.size() <= MOST_TITLE_ROWS) {
       long named = row.cells().stream().filter(name -> alike.containsKey(key(name))).count();
       if (named > 0) {
-        return new Found(separator, row, lines, above, named << 20);
+        return new Found(separator, row, lines, titles, named << 20);
       }
+      titles.add(row);
       row = lines.next();
     }
     if (first == null) {
@@ -80,7 +90,29 @@ final class TableHeader {
     }
     CsvLines again = new CsvLines(body, separator);
     again.next();
-    return new Found(separator, first, again, 0, first.cells().size());
+    return new Found(separator, first, again, List.of(), first.cells().size());
+  }
+
+  Stated stated(Found header) {
+    Optional<Character> mark = Optional.empty();
+    boolean noTotals = false;
+    for (Cells title : header.titles()) {
+      for (String cell : title.cells()) {
+        Matcher statement = STATEMENT.matcher(cell);
+        if (statement.matches()) {
+          switch ((statement.group(1) + "=" + statement.group(2)).toLowerCase(Locale.ROOT)) {
+            case "decimal=point" -> mark = Optional.of('.');
+            case "decimal=comma" -> mark = Optional.of(',');
+            case "totals=none" -> noTotals = true;
+            default ->
+                throw file.error(
+                    title.line(),
+                    quote(cell) + " must be decimal=point, decimal=comma or totals=none");
+          }
+        }
+      }
+    }
+    return new Stated(mark, noTotals);
   }
 
   /** By column, the parameter that it holds. An exact name comes before one that is only alike. */

@@ -58,7 +58,10 @@ public record Text(String name, String content) {
         InputStream plain = unpacked(raw)) {
       byte[] bytes = plain.readNBytes(mostBytes);
       requireSmall(name, bytes.length + (plain.read() < 0 ? 0 : 1), mostBytes);
-      return new Text(name, Decoding.decode(name, bytes));
+      ForeignFiles.refuseWorkbook(name, bytes);
+      Text text = new Text(name, Decoding.decode(name, bytes));
+      ForeignFiles.refuseSmps(text);
+      return text;
     } catch (NoSuchFileException | FileNotFoundException e) {
       throw new InvalidInputException(name + ": no such file", e);
     } catch (AccessDeniedException e) {

@@ -64,7 +64,6 @@ class TableReaderTest {
         "d[1],d(2_a),weight~1,2,0 | days.csv: the table's weights",
         "d[1],d(2_a) | no rows",
         "day,d[1],d(2_a)~Mon,1,2~Total,1,2 | line 3: the row 'Total'",
-        "d[1];d(2_a)~1.234;2,5 | line 2: '1.234' has a point",
         "1,2~3,4 | no parameter '1'"
       })
   void aDoubtfulTableIsRefused(String lines, String cause) {

@@ -124,6 +124,7 @@ final class ChoiceTable {
       unserved += served ? 0 : 1;
     }
     csv.flush();
+    file.leftOut().ifPresent(sentence -> err.println("kadapt: " + sentence));
     if (!file.missing().isEmpty()) {
       err.printf(
           "kadapt: parameters without a column are zero: %d, such as %s%n",

@@ -1,5 +1,7 @@
 package io.kadapt.internal.cli;
 
+import io.kadapt.internal.format.ForeignFiles;
+import java.util.stream.Stream;
 import io.kadapt.internal.format.InstanceFiles;
 import io.kadapt.internal.format.MpsProblem;
 import io.kadapt.internal.format.OneFile;
@@ -81,6 +83,13 @@ final class InstanceArguments {
       return InstanceFiles.reading(instance);
     }
     if (set == null || par == null) {
+      // The core of an SMPS problem is often called .mps.
+      ForeignFiles.refuseSmps(
+          instance.toString(),
+          Stream.of(".sto", ".stoch")
+              .map(ending -> name().replaceFirst("(?i)\\.mps(\\.gz)?$", "") + ending)
+              .filter(other -> Files.exists(instance.resolveSibling(other)))
+              .toList());
       throw new InvalidInputException(
           instance
               + ": an MPS model needs both --unc SET.mps and --par UNCERTAINTY.par, or --uncertain NAMES");
