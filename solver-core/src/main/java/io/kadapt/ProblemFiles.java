@@ -1,5 +1,6 @@
 package io.kadapt;
 
+import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.internal.format.InstanceFiles;
 import io.kadapt.internal.format.MpsProblem;
 import io.kadapt.internal.format.MpsWriter;
@@ -72,9 +73,6 @@ public final class ProblemFiles {
 
   /** Writes the four files that {@link #read} takes from a folder, replacing any that are there. */
   public static void write(Problem problem, Path folder) throws IOException {
-    Files.createDirectories(folder);
-    for (Map.Entry<String, String> file : MpsWriter.write(problem).entrySet()) {
-      Files.writeString(folder.resolve(file.getKey()), file.getValue());
-    }
+    WholeFiles.write(folder, MpsWriter.write(problem));
   }
 }

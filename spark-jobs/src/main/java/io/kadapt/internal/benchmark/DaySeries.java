@@ -1,5 +1,6 @@
 package io.kadapt.internal.benchmark;
 
+import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.internal.format.MpsWriter;
 import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.internal.jobs.TrainedModel;
@@ -76,10 +77,7 @@ record DaySeries(String name, int k, Change change, LongFunction<Problem> day) {
     if (!Files.exists(out.resolve("report.html"))) {
       try {
         for (int past = 1; past <= PAST_DAYS; past++) {
-          Path folder = Files.createDirectories(days.resolve("day-%02d".formatted(past)));
-          for (Map.Entry<String, String> file : MpsWriter.write(day.apply(past)).entrySet()) {
-            Files.writeString(folder.resolve(file.getKey()), file.getValue());
-          }
+          WholeFiles.write(days.resolve("day-%02d".formatted(past)), MpsWriter.write(day.apply(past)));
         }
       } catch (IOException e) {
         throw new UncheckedIOException(e);

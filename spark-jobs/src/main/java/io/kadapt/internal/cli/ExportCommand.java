@@ -1,5 +1,6 @@
 package io.kadapt.internal.cli;
 
+import io.kadapt.internal.format.WholeFiles;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.kadapt.internal.format.MpsWriter;
@@ -46,11 +47,8 @@ final class ExportCommand implements Callable<Integer> {
             path + ": the file holds something else; choose another --out, or add --force");
       }
     }
-    Files.createDirectories(folder);
-    for (Map.Entry<String, String> file : files.entrySet()) {
-      Path written = Files.writeString(folder.resolve(file.getKey()), file.getValue());
-      spec.commandLine().getOut().println(written);
-    }
+    WholeFiles.write(folder, files);
+    files.keySet().forEach(name -> spec.commandLine().getOut().println(folder.resolve(name)));
     return Exit.DONE;
   }
 }

@@ -1,5 +1,6 @@
 package io.kadapt.internal.cli;
 
+import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.model.InvalidInputException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,11 +17,7 @@ final class OutputFiles {
     if (file == null) {
       return;
     }
-    Path folder = file.toAbsolutePath().getParent();
-    if (folder == null
-        || !Files.isDirectory(folder)
-        || !Files.isWritable(folder)
-        || Files.isDirectory(file)) {
+    if (!WholeFiles.writable(file)) {
       throw new InvalidInputException(
           file + ": " + option + " must be a file in a folder that can be written");
     }

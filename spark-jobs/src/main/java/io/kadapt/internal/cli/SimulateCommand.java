@@ -1,5 +1,6 @@
 package io.kadapt.internal.cli;
 
+import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.Backend;
 import io.kadapt.Options;
 import io.kadapt.ProblemFiles;
@@ -134,10 +135,10 @@ final class SimulateCommand implements Callable<Integer> {
     }
     print(results, table);
     if (rows != null) {
-      writeRows(rows, results, table);
+      WholeFiles.write(rows, out -> writeRows(out, results, table));
     }
     if (report != null) {
-      Files.writeString(
+      WholeFiles.write(
           report, SimulationPage.render(instance.name(), scale, table, file.understood(), results));
     }
     return Exit.DONE;
@@ -156,10 +157,9 @@ final class SimulateCommand implements Callable<Integer> {
         .forEach(note -> spec.commandLine().getErr().println("kadapt: " + note));
   }
 
-  private static void writeRows(Path file, List<SimulatedPlan> results, ScenarioTable table)
+  private static void writeRows(Writer out, List<SimulatedPlan> results, ScenarioTable table)
       throws IOException {
-    try (Writer writer = Files.newBufferedWriter(file)) {
-      CSVPrinter csv = CsvOutput.printer(writer);
+      CSVPrinter csv = CsvOutput.printer(out);
       csv.printRecord("solution", "line", "label", "weight", "status", "policy", "objective");
       for (SimulatedPlan result : results) {
         for (int i = 0; i < table.size(); i++) {
@@ -172,7 +172,6 @@ final class SimulateCommand implements Callable<Integer> {
               SolutionJson.label(outcome.status()),
               CsvOutput.cell(outcome.policy()),
               CsvOutput.cell(outcome.objective()));
-        }
       }
     }
   }

@@ -1,5 +1,6 @@
 package io.kadapt.internal.cli;
 
+import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.Options;
 import io.kadapt.Progress;
 import io.kadapt.Result;
@@ -128,7 +129,7 @@ final class SolveCommand implements Callable<Integer> {
     }
     if (report != null) {
       Basis basis = nominal ? new Basis.CentralScenario() : Basis.of(problem);
-      Files.writeString(
+      WholeFiles.write(
           report, SolutionPage.render(instance.name(), problem, basis, solutions, history));
     }
     if (verbose) {
