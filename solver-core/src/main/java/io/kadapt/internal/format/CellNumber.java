@@ -37,9 +37,15 @@ record CellNumber(double withPoint, double withComma, boolean percentage) {
     if (isPlain(cell)) {
       double value = Double.parseDouble(cell);
       int point = cell.indexOf('.');
-      if (point < 0 || point != cell.length() - 4) {
-        return new CellNumber(value, point < 0 ? value : Double.NaN, false);
-      }
+      int start = Character.isDigit(cell.charAt(0)) ? 0 : 1;
+      boolean grouped =
+          point == cell.length() - 4
+              && point > start
+              && point <= start + 3
+              && cell.charAt(start) != '0'
+              && cell.indexOf('e') + cell.indexOf('E') == -2;
+      return new CellNumber(
+          value, point < 0 ? value : grouped ? Math.rint(1000 * value) : Double.NaN, false);
     }
     Matcher parts = DRESSED.matcher(inAscii(cell));
     if (!parts.matches()) {

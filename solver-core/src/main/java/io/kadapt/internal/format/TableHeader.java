@@ -28,7 +28,7 @@ final class TableHeader {
   private static final int MOST_TITLE_ROWS = 20;
 
   /** A cell above the header that says how to read the table. */
-  private static final Pattern STATEMENT = Pattern.compile("(?i)#? *(decimal|totals) *= *(.*)");
+  private static final Pattern STATEMENT = Pattern.compile("(?i)#? *(decimal|totals) *= *([a-z.,]*)");
 
   /** What such cells say. With {@code noTotals}, every row is a scenario. */
   record Stated(Optional<Character> decimalMark, boolean noTotals) {}

@@ -1,5 +1,6 @@
 package io.kadapt.internal.format;
 
+import java.util.DoubleSummaryStatistics;
 import static io.kadapt.internal.format.Text.quote;
 
 import java.math.BigDecimal;
@@ -71,7 +72,12 @@ final class Totals {
     PEER
   }
 
-  /** A row that agrees with a sum or a mean. */
+  /**
+   * A row that agrees with the sum or the mean of some rows.
+   *
+   * @param terms the most of them that add to one of its cells
+   * @param telling whether the agreement is too close to be an accident or a pattern
+   */
   private record Match(boolean sum, int rows, int terms, boolean telling, boolean ownWeight) {}
 
   private final List<Row> rows;
@@ -132,8 +138,10 @@ final class Totals {
       boolean edge = i == 0 || i >= rows.size() - FOOTER;
       Match match = null;
       if (edge || label.compareTo(Label.SILENT) < 0) {
-        match = (i == 0 ? below() : all).match(rows.get(i));
-        match = match == null && label != Label.SILENT ? block.match(rows.get(i)) : match;
+        // Among many rows, some lie at the mean by chance.
+        boolean means = edge || label == Label.NAMED;
+        match = (i == 0 ? below() : all).match(rows.get(i), means);
+        match = match == null && label != Label.SILENT ? block.match(rows.get(i), means) : match;
       }
       Verdict verdict = match == null ? null : verdict(i, label, match, all);
       if (match != null && verdict != null) {
@@ -202,7 +210,7 @@ final class Totals {
       return match.telling() || (last && match.terms() > 1) ? Verdict.DOUBTFUL : null;
     }
     boolean closing =
-        i == 0 || rows.subList(i, rows.size()).stream().allMatch(row -> above.match(row) != null);
+        i == 0 || rows.subList(i, rows.size()).stream().allMatch(row -> above.match(row, true) != null);
     if (!closing) {
       return null;
     }
@@ -231,6 +239,7 @@ final class Totals {
     private final double[] sum = new double[width];
     private final double[] weightedSum = new double[width];
     private final double[] size = new double[width];
+    private final double[] largest = new double[width];
     private final int[] terms = new int[width];
     private double weight;
     private int count;
@@ -245,26 +254,32 @@ final class Totals {
         sum[c] += value;
         weightedSum[c] += row.weight() * value;
         size[c] += Math.abs(value);
+        largest[c] = Math.max(largest[c], Math.abs(value));
         terms[c] += value == 0 ? 0 : 1;
       }
     }
 
     /** Empty cells are passed over, since people total only some columns. */
-    @Nullable Match match(Row row) {
+    @Nullable Match match(Row row, boolean means) {
       double[] values = row.values();
       int[] filled = IntStream.range(0, width).filter(c -> !Double.isNaN(values[c])).toArray();
       if (count < 2 || Arrays.stream(filled).allMatch(c -> terms[c] == 0)) {
         return null;
       }
       if (Arrays.stream(filled).allMatch(c -> isSum(values[c], c))) {
-        int additions = Arrays.stream(filled).map(c -> Math.max(0, terms[c] - 1)).sum();
+        // Deviations that cancel add up to the nominal scenario.
+        int[] grown = Arrays.stream(filled).filter(c -> Math.abs(values[c]) > largest[c]).toArray();
+        int additions = Arrays.stream(grown).map(c -> terms[c] - 1).sum();
         // 1, 2, 3 and the corners of a square are usual scenarios.
         boolean precise =
             Arrays.stream(filled)
                 .filter(c -> terms[c] > 1)
                 .anyMatch(c -> BigDecimal.valueOf(values[c]).stripTrailingZeros().precision() > 2);
-        int most = Arrays.stream(filled).map(c -> terms[c]).max().orElseThrow();
+        int most = Arrays.stream(grown).map(c -> terms[c]).max().orElse(0);
         return new Match(true, count, most, additions > 1 || precise, hasOwnWeight(row));
+      }
+      if (!means) {
+        return null;
       }
       if (Arrays.stream(filled).allMatch(c -> isMean(values[c], sum[c] / count))
           || (weighted
@@ -290,8 +305,12 @@ final class Totals {
     /** About how often a scenario would come as close to a column's mean. */
     private double chance(double value, int c) {
       double[] column = members.stream().mapToDouble(i -> rows.get(i).values()[c]).toArray();
-      double range =
-          Arrays.stream(column).max().orElseThrow() - Arrays.stream(column).min().orElseThrow();
+      DoubleSummaryStatistics span = Arrays.stream(column).summaryStatistics();
+      double range = span.getMax() - span.getMin();
+      if (Math.abs(span.getMin() + range / 2 - value) <= ROUND_OFF * range) {
+        // People put their central scenario halfway between the extremes.
+        return 1;
+      }
       double unit = unit(value);
       long near = Arrays.stream(column).filter(x -> Math.abs(x - value) <= unit / 2).count();
       return Math.min(1, Math.max(unit / range, (double) near / count));

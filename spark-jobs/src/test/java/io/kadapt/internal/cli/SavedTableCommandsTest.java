@@ -13,7 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** What the commands make of files that spreadsheets and other solvers save. */
-class SavedFilesTest extends CommandLineTestBase {
+class SavedTableCommandsTest extends CommandLineTestBase {
   private static final String MODEL = "TMP/m.lp --uncertain need --second-stage ship";
 
   @BeforeEach
