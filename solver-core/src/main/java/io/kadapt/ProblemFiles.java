@@ -1,6 +1,5 @@
 package io.kadapt;
 
-import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.internal.format.InstanceFiles;
 import io.kadapt.internal.format.MpsProblem;
 import io.kadapt.internal.format.MpsWriter;
@@ -8,16 +7,15 @@ import io.kadapt.internal.format.OneFile;
 import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.internal.format.TableReader;
 import io.kadapt.internal.format.Text;
+import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
 import io.kadapt.model.ScenarioTable;
 import io.kadapt.model.TableSet;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /**

@@ -1,7 +1,7 @@
 package io.kadapt.model;
 
 import static java.util.stream.Collectors.toMap;
-import java.util.stream.IntStream;
+
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**

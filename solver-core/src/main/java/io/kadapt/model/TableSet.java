@@ -1,14 +1,14 @@
 package io.kadapt.model;
 
-import java.util.Collections;
-import java.util.TreeMap;
-import java.util.HashSet;
-import java.util.Set;
-import java.util.Map;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 
 /**
  * A table of scenarios as the uncertainty set. Every row must have a usable policy.

@@ -1,6 +1,5 @@
 package io.kadapt.internal.check;
 
-import java.util.stream.IntStream;
 import io.kadapt.Backend;
 import io.kadapt.WorstCase;
 import io.kadapt.internal.adversary.Adversary;
@@ -29,6 +28,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.CancellationException;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /**
  * Judges a plan that came from anywhere, the solver's own included. The floating-point search only
@@ -115,7 +115,9 @@ public final class Checker {
             .mapToObj(policies::get)
             .toList();
     int[] chosen = new int[model.set().table().orElseThrow().size()];
-    return Arrays.stream(new TableCheck(formulation).costs(valid, chosen)).map(model::cost).toArray();
+    return Arrays.stream(new TableCheck(formulation).costs(valid, chosen))
+        .map(model::cost)
+        .toArray();
   }
 
   private WorstCase judge(Function<List<ExactPolicy>, Attack> proposal, Stop stop) {

@@ -1,7 +1,5 @@
 package io.kadapt.internal.check;
 
-import java.util.Comparator;
-import java.util.DoubleSummaryStatistics;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Parameter;
@@ -12,6 +10,8 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -75,7 +75,9 @@ public final class CrossedBounds {
                         z.name(),
                         way < 0 ? "below its lower" : "above its upper",
                         plain(BigDecimal.valueOf(bound)),
-                        plain(BigDecimal.valueOf(way * (values[i] - bound + step)).round(new MathContext(6))),
+                        plain(
+                            BigDecimal.valueOf(way * (values[i] - bound + step))
+                                .round(new MathContext(6))),
                         TableCheck.place(problem, i)));
   }
 

@@ -1,7 +1,5 @@
 package io.kadapt.internal.check;
 
-import java.util.Comparator;
-import java.util.stream.IntStream;
 import io.kadapt.Backend;
 import io.kadapt.WorstCase;
 import io.kadapt.internal.counterpart.RowReplanning;
@@ -21,11 +19,13 @@ import io.kadapt.model.Problem;
 import io.kadapt.model.Stage;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.CancellationException;
+import java.util.stream.IntStream;
 
 /** Judges a plan's first stage, when the second is chosen freely in each scenario. */
 public final class ReplanChecker {

@@ -1,7 +1,7 @@
 package io.kadapt.internal.counterpart;
 
-import io.kadapt.internal.model.Boxes;
 import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.model.Boxes;
 import io.kadapt.internal.model.Constraint;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
@@ -158,8 +158,7 @@ final class PolicyColumns {
         (p, slope) -> {
           boolean rises = WorstCaseSum.extreme(milp, slope, -1) >= 0;
           if (rises || WorstCaseSum.extreme(milp, slope, 1) <= 0) {
-            margin.worse()[Arrays.binarySearch(form.support(), p)] =
-                rises ? 1 : -1;
+            margin.worse()[Arrays.binarySearch(form.support(), p)] = rises ? 1 : -1;
           } else {
             margin.sizes().put(sizeOf(slope), p);
           }

@@ -1,11 +1,11 @@
 package io.kadapt.internal.format;
 
-import java.util.DoubleSummaryStatistics;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Risk;
 import io.kadapt.model.TableSet;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.DoubleSummaryStatistics;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

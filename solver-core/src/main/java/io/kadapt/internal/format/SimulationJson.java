@@ -1,9 +1,9 @@
 package io.kadapt.internal.format;
 
-import java.util.OptionalInt;
 import io.kadapt.Replanned;
 import io.kadapt.Simulation;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
 /** The answers of {@code simulate} and {@code choose --replan} as JSON. */

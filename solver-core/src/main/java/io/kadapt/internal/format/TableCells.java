@@ -23,7 +23,8 @@ final class TableCells {
   private final Map<Integer, Cells> large = new HashMap<>();
 
   /** The decimal mark is {@code given} by the file, or {@code decided} by an earlier pass. */
-  TableCells(Text file, TableHeader.Found header, Optional<Character> given, Optional<Character> decided) {
+  TableCells(
+      Text file, TableHeader.Found header, Optional<Character> given, Optional<Character> decided) {
     this.file = file;
     names = header.names();
     marks = new DecimalMarks(file, header.separator(), names.cells().size());

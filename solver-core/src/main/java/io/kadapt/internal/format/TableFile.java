@@ -1,8 +1,8 @@
 package io.kadapt.internal.format;
 
-import java.util.Optional;
 import io.kadapt.model.ScenarioTable;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A table of scenarios as it was read. Its columns are the problem's parameters, in their order.

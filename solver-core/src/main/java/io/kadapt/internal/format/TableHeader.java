@@ -1,7 +1,5 @@
 package io.kadapt.internal.format;
 
-import java.util.ArrayList;
-import java.util.Optional;
 import static io.kadapt.internal.format.Text.quote;
 import static java.util.stream.Collectors.groupingBy;
 
@@ -9,11 +7,13 @@ import io.kadapt.internal.format.CsvLines.Cells;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Problem;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -28,7 +28,8 @@ final class TableHeader {
   private static final int MOST_TITLE_ROWS = 20;
 
   /** A cell above the header that says how to read the table. */
-  private static final Pattern STATEMENT = Pattern.compile("(?i)#? *(decimal|totals) *= *([a-z.,]*)");
+  private static final Pattern STATEMENT =
+      Pattern.compile("(?i)#? *(decimal|totals) *= *([a-z.,]*)");
 
   /** What such cells say. With {@code noTotals}, every row is a scenario. */
   record Stated(Optional<Character> decimalMark, boolean noTotals) {}

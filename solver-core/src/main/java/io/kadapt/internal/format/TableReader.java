@@ -1,28 +1,27 @@
 package io.kadapt.internal.format;
 
-import io.kadapt.internal.format.Totals.Verdict;
-import io.kadapt.internal.format.Totals.Row;
-import org.jspecify.annotations.Nullable;
-import java.util.Collections;
-import java.util.Optional;
 import static io.kadapt.internal.format.Text.quote;
 import static java.util.stream.Collectors.joining;
 
 import io.kadapt.internal.format.CsvLines.Cells;
+import io.kadapt.internal.format.Totals.Row;
+import io.kadapt.internal.format.Totals.Verdict;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Problem;
 import io.kadapt.model.ScenarioTable;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads scenarios from CSV, as spreadsheets and pandas write it. */
 public final class TableReader {
@@ -167,7 +166,12 @@ public final class TableReader {
       labels.replaceAll(row -> IntStream.of(kept).mapToObj(row::get).toList());
     }
     return new TableFile(
-        built(builder), labelNames, labels, missing, understood(labels.size(), labelNames), leftOut);
+        built(builder),
+        labelNames,
+        labels,
+        missing,
+        understood(labels.size(), labelNames),
+        leftOut);
   }
 
   private ScenarioTable built(ScenarioTable.Builder builder) {
@@ -317,7 +321,8 @@ public final class TableReader {
     for (int c = names.cells().size(); c < row.cells().size(); c++) {
       if (!row.get(c).isEmpty()) {
         throw file.error(
-            row.line(), "this row has more cells than the first; is there a decimal comma, or one for thousands? Put such a cell in quotes");
+            row.line(),
+            "this row has more cells than the first; is there a decimal comma, or one for thousands? Put such a cell in quotes");
       }
     }
     double[] values = new double[parameters.size()];

@@ -1,11 +1,11 @@
 package io.kadapt.internal.format;
 
-import java.util.DoubleSummaryStatistics;
 import static io.kadapt.internal.format.Text.quote;
 
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -210,7 +210,9 @@ final class Totals {
       return match.telling() || (last && match.terms() > 1) ? Verdict.DOUBTFUL : null;
     }
     boolean closing =
-        i == 0 || rows.subList(i, rows.size()).stream().allMatch(row -> above.match(row, true) != null);
+        i == 0
+            || rows.subList(i, rows.size()).stream()
+                .allMatch(row -> above.match(row, true) != null);
     if (!closing) {
       return null;
     }
@@ -286,7 +288,8 @@ final class Totals {
               && Arrays.stream(filled).allMatch(c -> isMean(values[c], weightedSum[c] / weight)))) {
         double chance =
             Arrays.stream(filled).mapToDouble(c -> chance(values[c], c)).reduce(1, (a, b) -> a * b);
-        return new Match(false, count, count - 1, count > 2 && chance < UNLIKELY, hasOwnWeight(row));
+        return new Match(
+            false, count, count - 1, count > 2 && chance < UNLIKELY, hasOwnWeight(row));
       }
       return null;
     }

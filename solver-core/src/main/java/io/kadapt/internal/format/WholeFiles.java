@@ -1,16 +1,11 @@
 package io.kadapt.internal.format;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.file.StandardOpenOption.APPEND;
 import static java.nio.file.StandardOpenOption.CREATE_NEW;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import java.io.BufferedWriter;
 import java.io.IOException;
-import java.io.OutputStreamWriter;
 import java.io.Writer;
-import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -107,7 +102,9 @@ public final class WholeFiles {
     }
   }
 
-  /** Where links lead. It is empty for what cannot be replaced: a device, a pipe or an open file. */
+  /**
+   * Where links lead. It is empty for what cannot be replaced: a device, a pipe or an open file.
+   */
   private static Optional<Path> place(Path file) throws IOException {
     Path at = file.toAbsolutePath();
     for (int links = 0; links <= MOST_LINKS; links++) {

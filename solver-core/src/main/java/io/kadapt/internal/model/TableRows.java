@@ -5,7 +5,6 @@ import io.kadapt.model.Risk;
 import io.kadapt.model.ScenarioTable;
 import io.kadapt.model.TableSet;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 
 /**
@@ -249,7 +248,10 @@ public final class TableRows {
         .anyMatch(
             centre ->
                 IntStream.range(0, boxes.parameters())
-                    .allMatch(p -> Math.abs(boxes.middle(centre, p) - scenario[p]) <= boxes.radius(centre, p) + tolerance));
+                    .allMatch(
+                        p ->
+                            Math.abs(boxes.middle(centre, p) - scenario[p])
+                                <= boxes.radius(centre, p) + tolerance));
   }
 
   /** The first row whose centre is nearest to a scenario. */

@@ -8,7 +8,6 @@ import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Problem;
-import io.kadapt.model.TableSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

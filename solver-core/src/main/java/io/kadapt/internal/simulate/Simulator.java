@@ -58,7 +58,8 @@ public final class Simulator {
   public Choice choose(Map<String, Double> scenario) {
     if (unlimited) {
       Replanned replanned = replan(scenario, onAllCores());
-      return new Choice(attaining(scenario, replanned.objective()), replanned.objective(), replanned.insideSet());
+      return new Choice(
+          attaining(scenario, replanned.objective()), replanned.objective(), replanned.insideSet());
     }
     Outcome best = best(scale.values(scenario));
     return new Choice(best.policy(), best.objective(), scale.contains(scenario));

@@ -1,7 +1,7 @@
 package io.kadapt.internal.solve;
 
-import io.kadapt.internal.check.CrossedBounds;
 import io.kadapt.Infeasibility;
+import io.kadapt.internal.check.CrossedBounds;
 import io.kadapt.internal.check.TableCheck;
 import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.model.TableRows;
@@ -33,7 +33,9 @@ final class TableNotes {
   private static String fitted(TableSet set) {
     int rows = set.table().size();
     return "This plan was fitted to the table's %s, and may not serve new days. To find out, run simulate on days that were held out. A %smargin makes a plan serve more of them."
-        .formatted(rows == 1 ? "one row" : rows + " rows", set.margin() > 0 || !set.margins().isEmpty() ? "wider " : "");
+        .formatted(
+            rows == 1 ? "one row" : rows + " rows",
+            set.margin() > 0 || !set.margins().isEmpty() ? "wider " : "");
   }
 
   private static String unserved(Formulation formulation, Infeasibility why) {

@@ -1,8 +1,8 @@
 package io.kadapt.internal.benchmark;
 
-import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.internal.format.MpsWriter;
 import io.kadapt.internal.format.SolutionJson;
+import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.internal.jobs.TrainedModel;
 import io.kadapt.internal.store.Location;
 import io.kadapt.model.Problem;
@@ -12,7 +12,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import java.util.stream.LongStream;
@@ -77,7 +76,8 @@ record DaySeries(String name, int k, Change change, LongFunction<Problem> day) {
     if (!Files.exists(out.resolve("report.html"))) {
       try {
         for (int past = 1; past <= PAST_DAYS; past++) {
-          WholeFiles.write(days.resolve("day-%02d".formatted(past)), MpsWriter.write(day.apply(past)));
+          WholeFiles.write(
+              days.resolve("day-%02d".formatted(past)), MpsWriter.write(day.apply(past)));
         }
       } catch (IOException e) {
         throw new UncheckedIOException(e);

@@ -1,6 +1,5 @@
 package io.kadapt.internal.cli;
 
-import java.util.stream.Collectors;
 import io.kadapt.Options;
 import io.kadapt.internal.batch.SolveRequest;
 import io.kadapt.internal.format.Reading;
@@ -12,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
+import java.util.stream.Collectors;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;

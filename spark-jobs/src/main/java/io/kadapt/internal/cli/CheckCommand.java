@@ -1,9 +1,9 @@
 package io.kadapt.internal.cli;
 
-import io.kadapt.internal.check.CrossedBounds;
 import io.kadapt.Kadapt;
 import io.kadapt.ProblemFiles;
 import io.kadapt.WorstCase;
+import io.kadapt.internal.check.CrossedBounds;
 import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;

@@ -1,6 +1,5 @@
 package io.kadapt.internal.cli;
 
-import java.util.OptionalInt;
 import static io.kadapt.internal.format.Text.quote;
 
 import io.kadapt.Choice;
@@ -21,6 +20,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;

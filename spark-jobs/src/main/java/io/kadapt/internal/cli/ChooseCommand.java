@@ -1,6 +1,5 @@
 package io.kadapt.internal.cli;
 
-import java.util.OptionalInt;
 import io.kadapt.Choice;
 import io.kadapt.ProblemFiles;
 import io.kadapt.Replanned;
@@ -22,6 +21,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import picocli.CommandLine.Command;
@@ -84,7 +84,8 @@ final class ChooseCommand implements Callable<Integer> {
       ProblemScale scale = scale(problem, file.table());
       ChoiceTable table = instance.naming(() -> new ChoiceTable(scale, plan, file, out, err));
       return anew
-          ? table.printReplanned(new RowProgress(err, solution.toString(), file.table().size()), named)
+          ? table.printReplanned(
+              new RowProgress(err, solution.toString(), file.table().size()), named)
           : table.printPolicies();
     }
     Map<String, Double> values = SolutionJson.readScenario(text, problem);

@@ -1,9 +1,9 @@
 package io.kadapt.internal.cli;
 
-import io.kadapt.internal.format.WholeFiles;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.kadapt.internal.format.MpsWriter;
+import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.model.InvalidInputException;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,7 +1,6 @@
 package io.kadapt.internal.cli;
 
 import io.kadapt.internal.format.ForeignFiles;
-import java.util.stream.Stream;
 import io.kadapt.internal.format.InstanceFiles;
 import io.kadapt.internal.format.MpsProblem;
 import io.kadapt.internal.format.OneFile;
@@ -15,6 +14,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

@@ -1,6 +1,5 @@
 package io.kadapt.internal.cli;
 
-import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.Backend;
 import io.kadapt.Options;
 import io.kadapt.ProblemFiles;
@@ -15,6 +14,7 @@ import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.internal.format.TableFile;
 import io.kadapt.internal.format.TableReader;
 import io.kadapt.internal.format.Text;
+import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.internal.simulate.ProblemScale;
 import io.kadapt.internal.simulate.Simulator;
 import io.kadapt.internal.simulate.TableColumns;
@@ -24,7 +24,6 @@ import io.kadapt.model.ScenarioTable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -159,19 +158,19 @@ final class SimulateCommand implements Callable<Integer> {
 
   private static void writeRows(Writer out, List<SimulatedPlan> results, ScenarioTable table)
       throws IOException {
-      CSVPrinter csv = CsvOutput.printer(out);
-      csv.printRecord("solution", "line", "label", "weight", "status", "policy", "objective");
-      for (SimulatedPlan result : results) {
-        for (int i = 0; i < table.size(); i++) {
-          Outcome outcome = result.simulation().rows().get(i);
-          csv.printRecord(
-              CsvOutput.text(result.name()),
-              table.line(i),
-              CsvOutput.text(table.label(i)),
-              Numbers.format(table.weight(i)),
-              SolutionJson.label(outcome.status()),
-              CsvOutput.cell(outcome.policy()),
-              CsvOutput.cell(outcome.objective()));
+    CSVPrinter csv = CsvOutput.printer(out);
+    csv.printRecord("solution", "line", "label", "weight", "status", "policy", "objective");
+    for (SimulatedPlan result : results) {
+      for (int i = 0; i < table.size(); i++) {
+        Outcome outcome = result.simulation().rows().get(i);
+        csv.printRecord(
+            CsvOutput.text(result.name()),
+            table.line(i),
+            CsvOutput.text(table.label(i)),
+            Numbers.format(table.weight(i)),
+            SolutionJson.label(outcome.status()),
+            CsvOutput.cell(outcome.policy()),
+            CsvOutput.cell(outcome.objective()));
       }
     }
   }

@@ -1,6 +1,5 @@
 package io.kadapt.internal.cli;
 
-import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.Options;
 import io.kadapt.Progress;
 import io.kadapt.Result;
@@ -9,6 +8,7 @@ import io.kadapt.internal.explain.GainTable;
 import io.kadapt.internal.explain.SolutionPage;
 import io.kadapt.internal.format.Reading;
 import io.kadapt.internal.format.SolutionJson;
+import io.kadapt.internal.format.WholeFiles;
 import io.kadapt.internal.milp.NativeCode;
 import io.kadapt.internal.simulate.Nominal;
 import io.kadapt.internal.solve.Advice;
@@ -19,7 +19,6 @@ import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Problem;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;

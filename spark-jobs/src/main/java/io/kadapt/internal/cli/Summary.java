@@ -1,6 +1,5 @@
 package io.kadapt.internal.cli;
 
-import java.util.OptionalInt;
 import io.kadapt.Choice;
 import io.kadapt.Infeasibility;
 import io.kadapt.Options;
@@ -27,6 +26,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 
 /** What the commands print for people: a label to a line, and values by name, without zeros. */

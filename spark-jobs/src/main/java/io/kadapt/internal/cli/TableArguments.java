@@ -1,15 +1,14 @@
 package io.kadapt.internal.cli;
 
 import io.kadapt.internal.format.Margins;
-import java.util.ArrayList;
 import io.kadapt.internal.format.Reading;
 import io.kadapt.internal.format.RiskText;
 import io.kadapt.internal.format.TableFile;
 import io.kadapt.internal.format.TableReader;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Risk;
-import io.kadapt.model.TableSet;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +52,8 @@ final class TableArguments implements Serializable {
   boolean given() {
     if (scenarios == null && (risk != null || !margin.isEmpty() || clipMargin)) {
       throw new InvalidInputException(
-          (risk != null ? "--risk" : margin.isEmpty() ? "--clip-margin" : "--margin") + " goes with --scenarios FILE.csv");
+          (risk != null ? "--risk" : margin.isEmpty() ? "--clip-margin" : "--margin")
+              + " goes with --scenarios FILE.csv");
     }
     risk();
     margin();

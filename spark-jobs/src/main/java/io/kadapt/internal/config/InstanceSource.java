@@ -1,8 +1,8 @@
 package io.kadapt.internal.config;
 
-import io.kadapt.internal.format.Margins;
 import io.kadapt.internal.family.Family;
 import io.kadapt.internal.family.Recipe;
+import io.kadapt.internal.format.Margins;
 import io.kadapt.internal.format.RiskText;
 import io.kadapt.model.Risk;
 import java.util.List;
@@ -52,7 +52,8 @@ public sealed interface InstanceSource {
     }
     if (table.isEmpty() && (margin.any() || clip || !risk.equals(Risk.WORST))) {
       throw values.error(
-          group + (margin.any() ? ".margin" : clip ? ".clipMargin" : ".risk"), "it goes with a table of scenarios");
+          group + (margin.any() ? ".margin" : clip ? ".clipMargin" : ".risk"),
+          "it goes with a table of scenarios");
     }
     return folder
         .<InstanceSource>map(uri -> new Folder(uri, skipBroken, parameters, late, table))

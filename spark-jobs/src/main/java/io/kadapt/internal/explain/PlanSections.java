@@ -93,7 +93,8 @@ final class PlanSections {
 
   DomContent secondStage() {
     if (policies.isEmpty()) {
-      return p("This plan has no fixed policies. The second stage is planned on the day, with choose.");
+      return p(
+          "This plan has no fixed policies. The second stage is planned on the day, with choose.");
     }
     Map<String, String> shared = new HashMap<>(policies.get(0));
     policies.forEach(policy -> shared.entrySet().retainAll(policy.entrySet()));

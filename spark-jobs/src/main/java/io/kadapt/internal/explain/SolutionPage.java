@@ -86,7 +86,7 @@ public final class SolutionPage {
         basis instanceof Basis.Table given
             ? TableColumns.scale(problem, given.table())
             : new ProblemScale(problem);
-    PlanSections sections = 
+    PlanSections sections =
         new PlanSections(scale, plan.replanned() ? new Plan(plan.firstStage(), List.of()) : plan);
     DomContent figures;
     DomContent scenarios;

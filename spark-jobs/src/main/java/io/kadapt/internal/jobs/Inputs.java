@@ -12,7 +12,6 @@ import io.kadapt.internal.model.Model;
 import io.kadapt.internal.store.Location;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Problem;
-import io.kadapt.model.TableSet;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -170,8 +169,12 @@ final class Inputs {
       if (table.isPresent()) {
         InstanceSource.Table given = source.table().orElseThrow();
         return problem.over(
-            given.margin().around(
-                TableReader.read(table.get(), problem).table(), given.risk(), given.clipMargin()));
+            given
+                .margin()
+                .around(
+                    TableReader.read(table.get(), problem).table(),
+                    given.risk(),
+                    given.clipMargin()));
       }
       // Compiling is what finds an empty or unbounded uncertainty set.
       Model.of(problem);

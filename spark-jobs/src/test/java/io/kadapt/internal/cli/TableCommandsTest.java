@@ -42,8 +42,15 @@ class TableCommandsTest extends CommandLineTestBase {
   }
 
   @ParameterizedTest
-  @CsvSource({"worst, 0, 16", "mean, 0, 11.5", "cvar:0.5, 0, 14", "worst, 25%, 23",
-    "worst, need[2]=25%, 20", "worst, '25%,need(2)=0', 19", "worst, need*=0.5 --margin need[1]=0, 24"})
+  @CsvSource({
+    "worst, 0, 16",
+    "mean, 0, 11.5",
+    "cvar:0.5, 0, 14",
+    "worst, 25%, 23",
+    "worst, need[2]=25%, 20",
+    "worst, '25%,need(2)=0', 19",
+    "worst, need*=0.5 --margin need[1]=0, 24"
+  })
   void checkRecomputesWhatSolveReports(String risk, String margin, double expected)
       throws IOException {
     String over = TABLE + " --risk " + risk + " --margin " + margin + " --json";
@@ -67,7 +74,9 @@ class TableCommandsTest extends CommandLineTestBase {
     save(
         "plan.json",
         released
-            ? solved.replaceFirst(",\\s*\"replan\": true", "").replace("Version\": 3", "Version\": 1")
+            ? solved
+                .replaceFirst(",\\s*\"replan\": true", "")
+                .replace("Version\": 3", "Version\": 1")
             : solved);
     save("new.csv", "day,need[1],need[2]\nThu,2,2\nFri,0.5,0\nTue,4,0\n");
     String files = " TMP/plan.json TMP/new.csv";
@@ -101,7 +110,9 @@ class TableCommandsTest extends CommandLineTestBase {
   @ParameterizedTest
   @CsvSource({"' cap: 2 need <= 9', ''", "'', ' need <= 4.5'"})
   void aMarginThatCrossesABoundIsNamedAndCanBeCutOff(String row, String bound) throws IOException {
-    save("m.lp", "max\n ship + need\nst\n r: ship - need <= 0\n%s\nbounds\n%s\nend\n".formatted(row, bound));
+    save(
+        "m.lp",
+        "max\n ship + need\nst\n r: ship - need <= 0\n%s\nbounds\n%s\nend\n".formatted(row, bound));
     save("days.csv", "day,need\nMon,0\nTue,4\n");
     String model = "TMP/m.lp --uncertain need --second-stage ship";
     String over = TABLE + " --risk mean --margin 25% --json";
