@@ -9,8 +9,8 @@ import java.util.Optional;
 public final class Backends {
   private Backends() {}
 
-  /** With another library at hand, a seat is not worth a long wait. */
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
+  /** How long to wait for Gurobi's server outside a solve or a task, which have their own rules. */
+  private static final Duration PATIENCE = Duration.ofMinutes(1);
 
   private static final boolean MAYBE_GUROBI =
       GurobiLicence.mayExist(System.getenv(), System.getProperty("user.home"));
@@ -22,7 +22,7 @@ public final class Backends {
           new CheckedSolver(
               MAYBE_GUROBI ? Backends::gurobiElseHighs : new HighsSolver(), new ScipSolver());
       case SCIP -> new CheckedSolver(new ScipSolver(), new HighsSolver());
-      case GUROBI -> new CheckedSolver(new GurobiSolver(), new HighsSolver());
+      case GUROBI -> new CheckedSolver(Backends::gurobiElseScip, new HighsSolver());
     };
   }
 
@@ -36,17 +36,36 @@ public final class Backends {
         : Optional.of(Backend.AUTO).filter(auto -> !MAYBE_GUROBI);
   }
 
-  /** Throws, saying how to fix it, unless Gurobi can be used. */
+  /** Throws, saying how to fix it, unless Gurobi has a licence. Its seats may all be taken. */
   public static void requireGurobi() {
-    GurobiSolver.requireLicence(Stop.NEVER);
+    LibraryUse.within(
+        use -> use.seats().await(Stop.after(PATIENCE).or(use.seats()::answered), reason -> {}));
   }
 
   static MilpResult gurobiElseHighs(Milp milp, double cutoff, Stop stop) {
     try {
-      return new GurobiSolver(PATIENCE).solve(milp, cutoff, stop);
-    } catch (InvalidInputException e) {
-      LibraryUse.noteFallback(String.valueOf(e.getMessage()).replace(GurobiLicence.WITHOUT, ""));
+      return new GurobiSolver().solve(milp, cutoff, stop);
+    } catch (InvalidInputException | Seats.BusyException e) {
+      LibraryUse.noteFallback("HiGHS", String.valueOf(e.getMessage()).replace(GurobiLicence.WITHOUT, ""));
       return new HighsSolver().solve(milp, cutoff, stop);
     }
+  }
+
+  /**
+   * SCIP takes a call for which the solve can get no further seat. HiGHS cannot, because it would
+   * then give the second opinion on its own answer.
+   */
+  static MilpResult gurobiElseScip(Milp milp, double cutoff, Stop stop) {
+    return LibraryUse.within(
+        use -> {
+          GurobiSolver.requireLicence(stop.within(PATIENCE));
+          try {
+            return new GurobiSolver().solve(milp, cutoff, stop);
+          } catch (Seats.BusyException e) {
+            LibraryUse.noteFallback(
+                "SCIP", "some calls needed one more seat than the solve had. " + e.getMessage());
+            return new ScipSolver().solve(milp, cutoff, stop);
+          }
+        });
   }
 }

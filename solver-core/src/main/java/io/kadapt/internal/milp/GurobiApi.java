@@ -1,7 +1,6 @@
 package io.kadapt.internal.milp;
 
 import com.gurobi.gurobi.GRB;
-import com.gurobi.gurobi.GRBCallback;
 import com.gurobi.gurobi.GRBConstr;
 import com.gurobi.gurobi.GRBEnv;
 import com.gurobi.gurobi.GRBException;
@@ -12,7 +11,6 @@ import io.kadapt.internal.milp.GurobiSolver.Answer;
 import io.kadapt.internal.milp.GurobiSolver.Ending;
 import io.kadapt.internal.milp.GurobiSolver.Question;
 import io.kadapt.internal.numeric.Tolerances;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +22,9 @@ import java.util.concurrent.ConcurrentHashMap;
 final class GurobiApi implements Seats.Seat {
   /** The tightest that Gurobi allows. */
   private static final double TOLERANCE = Tolerances.FEASIBILITY;
+
+  /** By default a job waits in the queue of a Compute Server for ever, even one that was given up. */
+  private static final double QUEUE_SECONDS = 60;
 
   private static final GurobiLicence LICENCE = new GurobiLicence(System.getenv());
 
@@ -48,7 +49,7 @@ final class GurobiApi implements Seats.Seat {
     IDLE.add(this);
   }
 
-  static Seats.Seat start(Duration patience) {
+  static Seats.Seat start() {
     try {
       GRBEnv environment = new GRBEnv(true);
       try {
@@ -62,8 +63,7 @@ final class GurobiApi implements Seats.Seat {
         environment.set(GRB.DoubleParam.FeasibilityTol, TOLERANCE);
         environment.set(GRB.DoubleParam.IntFeasTol, TOLERANCE);
         environment.set(GRB.DoubleParam.OptimalityTol, TOLERANCE);
-        // By default a job waits in the queue of a Compute Server for ever.
-        environment.set(GRB.DoubleParam.CSQueueTimeout, (double) patience.toSeconds());
+        environment.set(GRB.DoubleParam.CSQueueTimeout, QUEUE_SECONDS);
         environment.start();
         return new GurobiApi(environment);
       } catch (GRBException e) {
@@ -143,23 +143,10 @@ final class GurobiApi implements Seats.Seat {
       }
     }
     Milp.Watcher watcher = question == Question.ANY_POINT ? null : milp.watcher();
-    model.setCallback(
-        new GRBCallback() {
-          @Override
-          protected void callback() {
-            try {
-              if (watcher != null && where == GRB.CB_MIPSOL) {
-                watcher.point(milp.snapped(getSolution(columns)));
-              }
-            } catch (GRBException e) {
-              // The best point still comes with the answer.
-            }
-            if (stop.reached()) {
-              abort();
-            }
-          }
-        });
+    GurobiCallback callback = new GurobiCallback(milp, columns, watcher, stop);
+    model.setCallback(callback);
     model.optimize();
+    callback.rethrow();
     Ending ending = ending(model.get(GRB.IntAttr.Status));
     Optional<double[]> point =
         point(
@@ -168,7 +155,7 @@ final class GurobiApi implements Seats.Seat {
             () -> columns.length == 0 ? new double[0] : model.get(GRB.DoubleAttr.X, columns));
     Optional<Double> bound =
         (ending == Ending.OPTIMAL || ending == Ending.INTERRUPTED) && !milp.linear()
-            ? ifAvailable(() -> model.get(GRB.DoubleAttr.ObjBound))
+            ? ifAvailable(() -> model.get(GRB.DoubleAttr.ObjBound)).filter(GurobiCallback::known)
             : Optional.empty();
     Optional<double[]> multipliers =
         ending == Ending.OPTIMAL && milp.linear()

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,10 +25,18 @@ final class GurobiLicence {
   private static final int SIZE_LIMIT_EXCEEDED = 10010;
   private static final int NETWORK = 10022;
 
+  /** A Compute Server's answer to a job that has queued for too long. */
+  private static final int JOB_REJECTED = 10023;
+
+  /** With errors of the cloud, of a Compute Server's worker and of authentication. */
+  private static final Set<Integer> OF_SERVER = Set.of(JOB_REJECTED, 10028, 10030, 10032);
+
   /**
-   * A rejected job, and errors of the cloud, of a Compute Server's worker and of authentication.
+   * A token server or a web licence whose seats are all taken answers at once, and with the same
+   * codes as for a bad licence. Only the words tell the two apart.
    */
-  private static final Set<Integer> OF_SERVER = Set.of(10023, 10028, 10030, 10032);
+  private static final Pattern ALL_TAKEN =
+      Pattern.compile("(?i)use limit.*exceeded|tokens currently in use|active sessions");
 
   private final Map<String, String> parameters = new LinkedHashMap<>();
 
@@ -66,7 +75,11 @@ final class GurobiLicence {
         : new IllegalStateException("Gurobi failed " + detail(code, message));
   }
 
-  InvalidInputException refusal(int code, @Nullable String message) {
+  /** A {@link Seats.BusyException} if asking again may help, and otherwise the user's to correct. */
+  RuntimeException refusal(int code, @Nullable String message) {
+    if (code == JOB_REJECTED || (message != null && ALL_TAKEN.matcher(message).find())) {
+      return new Seats.BusyException("Gurobi's server has no seat free " + detail(code, message) + ".");
+    }
     String advice =
         switch (code) {
           case SIZE_LIMIT_EXCEEDED ->

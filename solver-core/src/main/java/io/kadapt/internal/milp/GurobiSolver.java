@@ -1,18 +1,14 @@
 package io.kadapt.internal.milp;
 
 import io.kadapt.model.InvalidInputException;
-import java.time.Duration;
 import java.util.Optional;
 
 /**
  * Gurobi. This class names none of Gurobi's types, so it loads without the jar; the calls are in
- * {@link GurobiApi}. A solve without the jar or a licence throws {@link InvalidInputException}.
+ * {@link GurobiApi}. A solve without the jar or a licence throws {@link InvalidInputException},
+ * and one that finds no free seat {@link Seats.BusyException}.
  */
 public final class GurobiSolver implements MilpSolver {
-
-  /** How long a call waits for a seat where no other library may stand in. */
-  private static final Duration PATIENCE = Duration.ofMinutes(1);
-
   /** What one call asks for. */
   enum Question {
     OPTIMUM,
@@ -48,39 +44,37 @@ public final class GurobiSolver implements MilpSolver {
   private final Api api;
 
   public GurobiSolver() {
-    this(PATIENCE);
-  }
-
-  GurobiSolver(Duration patience) {
-    this(
-        (question, milp, cutoff, stop) ->
-            LibraryUse.within(
-                    use ->
-                        use.seats()
-                            .use(
-                                patience,
-                                stop,
-                                seat -> {
-                                  Answer answer =
-                                      seat.ask(question, milp, cutoff, stop, use.cores());
-                                  LibraryUse.noteCall("gurobi");
-                                  return answer;
-                                }))
-                .orElse(new Answer(Ending.INTERRUPTED, Optional.empty())));
+    this(GurobiSolver::askOnASeat);
   }
 
   GurobiSolver(Api api) {
     this.api = api;
   }
 
-  /** Takes a seat unless {@code stop} comes first, or says what is missing and how to get it. */
-  public static void requireLicence(Stop stop) {
-    LibraryUse.within(use -> use.seats().use(PATIENCE, stop, seat -> true));
+  private static Answer askOnASeat(Question question, Milp milp, double cutoff, Stop stop) {
+    Optional<Answer> answer =
+        LibraryUse.within(
+            use -> use.seats().use(stop, seat -> seat.ask(question, milp, cutoff, stop, use.cores())));
+    answer.ifPresent(unused -> LibraryUse.noteCall("gurobi"));
+    return answer.orElse(new Answer(Ending.INTERRUPTED, Optional.empty()));
   }
 
-  static Seats.Seat openSeat(Duration patience) {
+  /**
+   * Waits for a seat until {@code stop}. Throws if there is no licence, or if the time runs out on
+   * a server that has no seat free.
+   */
+  public static void requireLicence(Stop stop) {
+    Optional<String> shortage =
+        LibraryUse.within(use -> use.awaitSeat(stop) ? Optional.empty() : use.seats().shortage());
+    if (shortage.isPresent() && stop.secondsLeft() == 0) {
+      throw new InvalidInputException(
+          "the time ran out while waiting for a seat. " + shortage.get() + GurobiLicence.WITHOUT);
+    }
+  }
+
+  static Seats.Seat openSeat() {
     try {
-      return GurobiApi.start(patience);
+      return GurobiApi.start();
     } catch (LinkageError e) {
       throw new InvalidInputException(
           "Gurobi's Java library is missing or its native code cannot load: set GUROBI_HOME to an installation, or"
@@ -116,7 +110,10 @@ public final class GurobiSolver implements MilpSolver {
 
   private static MilpResult read(Milp milp, Answer answer, double cutoff, Outcome outcome) {
     if (answer.point().isEmpty()) {
-      return MilpResult.without(outcome == Outcome.OPTIMAL ? Outcome.DOUBT : outcome);
+      // A search that was stopped has its bound even if it has found no point.
+      return outcome == Outcome.STOPPED
+          ? MilpResult.without(outcome).with(outcome, answer.bound())
+          : MilpResult.without(Outcome.DOUBT);
     }
     double[] raw = answer.point().get();
     double[] point = milp.snapped(raw);

@@ -160,7 +160,7 @@ public final class Solve implements AutoCloseable {
                   / limits.stop.secondsLeft()));
     }
     List<String> notes = new ArrayList<>(startNotes);
-    libraries.fallback().ifPresent(reason -> notes.add("HiGHS stood in for Gurobi: " + reason));
+    notes.addAll(libraries.notes());
     List<Solutions.Entry> entries = new ArrayList<>();
     for (Conclusion.Run run : runs) {
       Result result = conclusion.draw(run, notes, libraries::called);

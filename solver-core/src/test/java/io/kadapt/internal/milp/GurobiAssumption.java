@@ -1,6 +1,7 @@
 package io.kadapt.internal.milp;
 
 import io.kadapt.model.InvalidInputException;
+import java.time.Duration;
 import org.junit.jupiter.api.Assumptions;
 
 /** Skips a test, with the reason, where Gurobi cannot run. */
@@ -9,7 +10,7 @@ public final class GurobiAssumption {
 
   public static void licensed() {
     try {
-      GurobiSolver.requireLicence(Stop.NEVER);
+      GurobiSolver.requireLicence(Stop.after(Duration.ofMinutes(1)));
     } catch (InvalidInputException e) {
       Assumptions.abort(e.getMessage());
     }

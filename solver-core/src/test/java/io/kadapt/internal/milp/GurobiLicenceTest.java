@@ -13,6 +13,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class GurobiLicenceTest {
   private final GurobiLicence licence =
@@ -56,6 +58,24 @@ class GurobiLicenceTest {
           .hasMessageContaining(code + ": ***, ***, ***, ***, *** at tokens.example")
           .hasNoCause();
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "10009 | true | Request denied: use limit (1) exceeded",
+        "10009 | true | All tokens currently in use",
+        "10030 | true | Overage for too long, 4 active sessions and over the baseline for 34 minutes",
+        "10023 | true | ",
+        "10009 | false | License expired 2015-04-01",
+        "10009 | false | Failed to connect to token server",
+        "10010 | false | Model too large for size-limited license",
+        "10030 | false | "
+      })
+  void aServerWithoutAFreeSeatIsToldFromABadLicence(int code, boolean busy, String message) {
+    assertThat(licence.refusal(code, message))
+        .isInstanceOf(busy ? Seats.BusyException.class : InvalidInputException.class);
   }
 
   @Test

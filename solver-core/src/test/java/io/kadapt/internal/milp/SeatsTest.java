@@ -1,10 +1,12 @@
 package io.kadapt.internal.milp;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.gurobi.gurobi.GRB;
 import com.gurobi.gurobi.GRBException;
+import io.kadapt.model.InvalidInputException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +17,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Gurobi's environments, against a stand-in for a licence server. */
 class SeatsTest {
@@ -24,13 +27,21 @@ class SeatsTest {
   private final AtomicInteger held = new AtomicInteger();
   private final List<Integer> threadsAsked = new CopyOnWriteArrayList<>();
   private final Semaphore queue = new Semaphore(100);
-  private final Seats seats = new Seats(patience -> open());
+  private final AtomicInteger refusals = new AtomicInteger();
+  private final List<String> told = new CopyOnWriteArrayList<>();
+  private final Seats seats = new Seats(this::open);
+  private volatile int tokens = 100;
+  private volatile String refusal = "Request denied: use limit (1) exceeded";
   private int errorCode;
 
   private Seats.Seat open() {
     queue.acquireUninterruptibly();
-    opened.incrementAndGet();
+    if (held.get() >= tokens) {
+      refusals.incrementAndGet();
+      throw new GurobiLicence(Map.of()).refusal(GRB.Error.NO_LICENSE, refusal);
+    }
     held.incrementAndGet();
+    opened.incrementAndGet();
     return new Seats.Seat() {
       @Override
       public GurobiSolver.Answer ask(
@@ -44,7 +55,7 @@ class SeatsTest {
 
       @Override
       public boolean lost() {
-        return GurobiLicence.losesSeat(errorCode);
+        return !threadsAsked.isEmpty() && GurobiLicence.losesSeat(errorCode);
       }
 
       @Override
@@ -54,15 +65,113 @@ class SeatsTest {
     };
   }
 
-  private static MilpResult auto(Stop stop) {
+  private LibraryUse use(int cores) {
+    return new LibraryUse(null, cores, seats, told::add);
+  }
+
+  private static Milp program() {
     Milp milp = new Milp();
     milp.addColumn(1, 5, true, 1);
-    return Backends.gurobiElseHighs(milp, Double.POSITIVE_INFINITY, stop);
+    return milp;
+  }
+
+  private static MilpResult auto(Stop stop) {
+    return Backends.gurobiElseHighs(program(), Double.POSITIVE_INFINITY, stop);
+  }
+
+  private static MilpResult gurobi() {
+    return Backends.gurobiElseScip(program(), Double.POSITIVE_INFINITY, Stop.after(PATIENT));
+  }
+
+  /** Frees a token once the server has refused so many requests. */
+  private Stop freeingATokenAfter(int refused) {
+    return Stop.after(PATIENT)
+        .or(
+            () -> {
+              tokens = refusals.get() >= refused ? 1 : 0;
+              return false;
+            });
+  }
+
+  @Test
+  void theFirstSeatIsWaitedForAndTheWaitIsTold() {
+    tokens = 0;
+    try (LibraryUse use = use(1)) {
+      GurobiSolver.requireLicence(freeingATokenAfter(3));
+      assertThat(gurobi().objective()).isEqualTo(1);
+      assertThat(use.called()).containsExactly("gurobi");
+      assertThat(use.notes()).singleElement().asString().contains("waiting for a Gurobi seat");
+    }
+    assertThat(told).singleElement().asString().contains("use limit (1) exceeded");
+    assertThat(refusals.get()).isGreaterThanOrEqualTo(3);
+    assertThat(held).hasValue(0);
+  }
+
+  @Test
+  void aCancelledWaitEndsQuietlyAndOneThatRunsOutOfTimeSaysWhy() {
+    tokens = 0;
+    try (LibraryUse unused = use(1)) {
+      GurobiSolver.requireLicence(Stop.after(PATIENT).or(() -> !told.isEmpty()));
+      assertThatThrownBy(() -> GurobiSolver.requireLicence(Stop.after(Duration.ZERO)))
+          .isInstanceOf(InvalidInputException.class)
+          .hasMessageContainingAll("the time ran out", "use limit (1) exceeded");
+    }
+  }
+
+  @Test
+  void aLicenceWhoseTokensAreOutIsStillALicence() {
+    tokens = 0;
+    try (LibraryUse unused = use(1)) {
+      assertThatCode(Backends::requireGurobi).doesNotThrowAnyException();
+    }
+    assertThat(refusals.get()).isPositive();
+  }
+
+  @Test
+  void aFinalRefusalIsAskedForOnce() {
+    tokens = 0;
+    refusal = "License expired 2015-04-01";
+    try (LibraryUse unused = use(1)) {
+      assertThatThrownBy(Backends::requireGurobi).hasMessageContaining("no valid licence");
+      assertThatThrownBy(SeatsTest::gurobi).hasMessageContaining("no valid licence");
+    }
+    assertThat(refusals).hasValue(1);
+    assertThat(told).isEmpty();
+  }
+
+  @Test
+  void autoDoesNotWaitAndReturnsToGurobiOnceATokenIsFree() {
+    tokens = 0;
+    try (LibraryUse use = use(1)) {
+      assertThat(auto(Stop.NEVER).objective()).isEqualTo(1);
+      assertThat(use.called()).containsExactly("highs");
+      assertThat(use.notes()).singleElement().asString().startsWith("HiGHS stood in");
+      for (Stop hang = freeingATokenAfter(1); threadsAsked.isEmpty() && !hang.reached(); ) {
+        auto(Stop.NEVER);
+      }
+      assertThat(use.called()).containsExactly("gurobi", "highs");
+    }
+  }
+
+  /** As when the method that holds the seat is suspended, or checks a point from its callback. */
+  @ParameterizedTest
+  @ValueSource(strings = {"Request denied: use limit (1) exceeded", "words that we do not know"})
+  void aCallThatCannotGetASecondSeatGoesToScip(String words) {
+    tokens = 1;
+    refusal = words;
+    try (LibraryUse use = use(1)) {
+      assertThat(seats.use(Stop.NEVER, seat -> gurobi().objective())).contains(1.0);
+      assertThat(use.called()).containsExactly("scip");
+      assertThat(use.notes()).singleElement().asString().contains("SCIP stood in", words);
+      gurobi();
+      assertThat(use.called()).containsExactly("gurobi", "scip");
+    }
+    assertThat(opened).hasValue(1);
   }
 
   @Test
   void theThreadsOfASolveShareASeatAndItsEndGivesThatBack() throws InterruptedException {
-    try (LibraryUse use = new LibraryUse(null, 1, seats)) {
+    try (LibraryUse use = use(1)) {
       auto(Stop.NEVER);
       Thread method = new Thread(() -> auto(Stop.NEVER));
       method.start();
@@ -77,7 +186,7 @@ class SeatsTest {
 
   @Test
   void theSearchesOfATaskDivideItsCores() {
-    try (LibraryUse unused = new LibraryUse(null, 4, seats)) {
+    try (LibraryUse unused = use(4)) {
       for (int searches : new int[] {4, 1, 8}) {
         try (LibraryUse solve = LibraryUse.bySearches(searches)) {
           auto(Stop.NEVER);
@@ -91,13 +200,14 @@ class SeatsTest {
   @Test
   void aQueueOutlastsNeitherTheTimeLimitNorThePatienceAndALateSeatIsGivenBack() {
     queue.drainPermits();
-    assertThat(seats.use(PATIENT, Stop.after(Duration.ofMillis(20)), seat -> true)).isEmpty();
-    assertThatThrownBy(() -> seats.use(Duration.ofMillis(20), Stop.NEVER, seat -> true))
-        .hasMessageContaining("no seat within");
+    assertThat(seats.use(Stop.after(Duration.ZERO), seat -> true)).isEmpty();
+    assertThatThrownBy(() -> seats.use(Stop.NEVER, seat -> true))
+        .isInstanceOf(Seats.BusyException.class)
+        .hasMessageContaining("queued");
     seats.close();
-    queue.release(2);
+    queue.release();
     for (Stop hang = Stop.after(PATIENT);
-        (opened.get() < 2 || held.get() > 0) && !hang.reached(); ) {
+        (opened.get() < 1 || held.get() > 0) && !hang.reached(); ) {
       Thread.onSpinWait();
     }
     assertThat(held).hasValue(0);
@@ -107,11 +217,11 @@ class SeatsTest {
   @CsvSource({"10030, 1", "10022, 1", "10009, 1", "10010, 2"})
   void aLicenceErrorInMidSolveFallsBackAndSaysSo(int code, int asked) {
     errorCode = code;
-    try (LibraryUse use = new LibraryUse(null, 1, seats)) {
+    try (LibraryUse use = use(1)) {
       assertThat(List.of(auto(Stop.NEVER), auto(Stop.NEVER)))
           .allMatch(result -> result.objective() == 1);
       assertThat(use.called()).containsExactly("highs");
-      assertThat(use.fallback().orElseThrow()).contains("error " + code);
+      assertThat(use.notes()).singleElement().asString().contains("error " + code);
     }
     assertThat(threadsAsked)
         .as("only a size limit leaves Gurobi worth asking again")

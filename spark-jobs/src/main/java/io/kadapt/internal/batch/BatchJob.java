@@ -15,10 +15,12 @@ import io.kadapt.internal.store.Location;
 import io.kadapt.model.InvalidInputException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.spark.broadcast.Broadcast;
@@ -91,16 +93,18 @@ public final class BatchJob {
     InstanceFolder shared = reachable(session, out);
     Broadcast<SolveRequest> sent = session.context().broadcast(request);
     TaskSolver solver = model.map(m -> TaskSolver.guidedBy(session, m)).orElse(TaskSolver.PLAIN);
-    List<PlanTask> tasks =
+    List<PlanTask> all =
         listing.instances().stream()
             .map(files -> new PlanTask(name(files.name()), shared, files, sent, solver, key, out))
             .toList();
+    Map<String, Row> kept = keepCurrentPlans(session, out, all);
+    List<PlanTask> tasks = all.stream().filter(task -> !kept.containsKey(task.name())).toList();
     List<TaskOutcome<Row>> outcomes = session.run("batch", tasks);
     solver.release();
 
-    List<Row> rows = new ArrayList<>();
+    List<Row> rows = new ArrayList<>(kept.values());
     listing.incomplete().forEach((file, cause) -> rows.add(Row.failure(name(file), cause)));
-    long reused = 0;
+    long reused = kept.size();
     for (int i = 0; i < tasks.size(); i++) {
       if (outcomes.get(i) instanceof TaskOutcome.Done<Row> done) {
         rows.add(done.value());
@@ -113,6 +117,33 @@ public final class BatchJob {
     rows.sort(Comparator.comparing(Row::instance));
     publish(session, out, rows);
     return new Ending(out, rows, reused);
+  }
+
+  /**
+   * The rows of the plans that answer this request, by name. A plan that answers another must not
+   * outlast a run that is killed. It is deleted here, before any solve: a task that did so could be
+   * overtaken by a second attempt, and would then delete the new plan.
+   */
+  private static Map<String, Row> keepCurrentPlans(
+      Session session, BatchFolder out, List<PlanTask> tasks) {
+    Set<Location> plans = Set.copyOf(out.plans().list());
+    List<PlanTask.Lookup> lookups =
+        tasks.stream()
+            .filter(task -> plans.contains(out.plan(task.name())))
+            .map(PlanTask.Lookup::new)
+            .toList();
+    List<TaskOutcome<PlanTask.Found>> outcomes = session.run("compare", lookups);
+    Map<String, Row> kept = new HashMap<>();
+    for (int i = 0; i < lookups.size(); i++) {
+      String name = lookups.get(i).of().name();
+      if (outcomes.get(i) instanceof TaskOutcome.Done<PlanTask.Found> done
+          && done.value().row() != null) {
+        kept.put(name, done.value().row());
+      } else {
+        out.plan(name).delete();
+      }
+    }
+    return kept;
   }
 
   private static void publish(Session session, BatchFolder out, List<Row> rows) {

@@ -17,8 +17,10 @@ import io.kadapt.internal.store.Digest;
 import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.StoredJson;
 import io.kadapt.model.InvalidInputException;
+import java.io.Serializable;
 import java.util.Arrays;
 import org.apache.spark.broadcast.Broadcast;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads and solves one instance on an executor. The plan and the row both come from one stored
@@ -39,26 +41,47 @@ record PlanTask(
   /** The content of a solve's file. */
   record Stored(Row row, String solution) {}
 
+  /** Has no row unless the solve that is asked for is stored. */
+  record Found(@Nullable Row row) implements Serializable {}
+
+  /** Looks for the stored solve, and makes none. */
+  record Lookup(PlanTask of) implements Task<Found> {
+    @Override
+    public Found run(Scope scope) {
+      Location file = of.file(of.folder.digest(of.files));
+      return new Found(scope.finds(file) ? of.publish(scope, file) : null);
+    }
+  }
+
   @Override
   public Row run(Scope scope) {
     Options options = request.value().options(scope.cores());
     String content = folder.digest(files);
-    Location file = out.solves(name).child(Digest.of(identity + content) + ".json");
-    Location plan = out.plan(name);
-    if (!file.exists()) {
-      // It answers another question, and must not outlast a run that is killed.
-      plan.delete();
-    }
+    Location file = file(content);
     scope.once(
         file, options.timeLimit(), stop -> StoredJson.compact(solve(content, options, stop)));
+    return publish(scope, file);
+  }
+
+  private Location file(String content) {
+    return out.solves(name).child(Digest.of(identity + content) + ".json");
+  }
+
+  /** Makes the stored solve the instance's plan, and its only solve. */
+  private Row publish(Scope scope, Location file) {
     Stored stored = read(file);
     byte[] solution = stored.solution().getBytes(UTF_8);
+    Location plan = out.plan(name);
     if (!plan.exists() || !Arrays.equals(plan.read(), solution)) {
+      scope.becomeWriter();
       plan.replace(solution);
     }
-    file.parent().list().stream()
-        .filter(other -> !other.equals(file) && other.name().endsWith(".json"))
-        .forEach(Location::delete);
+    for (Location other : file.parent().list()) {
+      if (!other.equals(file) && other.name().endsWith(".json")) {
+        scope.becomeWriter();
+        other.delete();
+      }
+    }
     return stored.row();
   }
 

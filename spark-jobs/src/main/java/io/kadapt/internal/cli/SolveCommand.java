@@ -9,6 +9,7 @@ import io.kadapt.internal.explain.SolutionPage;
 import io.kadapt.internal.format.Reading;
 import io.kadapt.internal.format.SolutionJson;
 import io.kadapt.internal.format.WholeFiles;
+import io.kadapt.internal.milp.LibraryUse;
 import io.kadapt.internal.milp.NativeCode;
 import io.kadapt.internal.simulate.Nominal;
 import io.kadapt.internal.solve.Advice;
@@ -115,7 +116,9 @@ final class SolveCommand implements Callable<Integer> {
                 .map(uri -> ModelArgument.read(uri, options))
                 .orElseGet(() -> Advice.of(options)));
     Solutions solutions;
-    try (Interruption interruption = new Interruption()) {
+    Consumer<String> waiting = quiet ? why -> {} : why -> err.printf("kadapt: waiting for a seat. %s%n", why).flush();
+    try (Interruption interruption = new Interruption();
+        LibraryUse unused = LibraryUse.withCores(1, waiting)) {
       Options live =
           options
               .withListener(report == null ? lines : lines.andThen(now -> remember(history, now)))

@@ -49,6 +49,7 @@ final class Dispatch<R extends Serializable> {
   private final JavaSparkContext context;
   private final FolderLock lock;
   private final Scope.Rules rules;
+  private final SeatWatch seats;
   private final List<? extends Task<R>> tasks;
   private final ProgressBar bar;
   private final SortedMap<Integer, TaskOutcome<R>> outcomes = new TreeMap<>();
@@ -65,11 +66,13 @@ final class Dispatch<R extends Serializable> {
     this.lock = lock;
     this.tasks = tasks;
     this.bar = bar;
-    rules = new Scope.Rules(lock.claim(), timeout);
+    rules = new Scope.Rules(lock.claim(), timeout, context.sc().longAccumulator());
+    seats = new SeatWatch(rules, context.getConf());
   }
 
   /** The outcomes in the order of the tasks. Those still open at {@code end} are cancelled. */
   List<TaskOutcome<R>> run(Stop end) {
+    context.sc().addSparkListener(seats);
     try {
       while (outcomes.size() < tasks.size() && !end.reached()) {
         runJob(
@@ -85,6 +88,8 @@ final class Dispatch<R extends Serializable> {
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new IllegalStateException("interrupted", e);
+    } finally {
+      context.sc().removeSparkListener(seats);
     }
   }
 
@@ -108,11 +113,15 @@ final class Dispatch<R extends Serializable> {
         Arrival<R> arrival = arrivals.poll(200, TimeUnit.MILLISECONDS);
         if (arrival != null) {
           barrenJobs = 0;
+          seats.noteWork();
           note(arrival.index(), arrival.outcome());
         } else if (job.isCompleted() && job.value().get().isFailure()) {
           blame(job.value().get().failed().get(), open);
           return;
+        } else if (seats.starved()) {
+          open.forEach(index -> note(index, new TaskOutcome.Failed<>(seats.cause())));
         } else {
+          bar.waiting(seats.waiting());
           bar.tick();
         }
       }

@@ -25,6 +25,8 @@ public final class ProgressBar implements AutoCloseable {
   private long done;
   private long reused;
   private long failed;
+  private int waiting;
+  private boolean waited;
   private int atOnce = 1;
   private String advice = "";
 
@@ -62,6 +64,15 @@ public final class ProgressBar implements AutoCloseable {
     reused += outcome instanceof TaskOutcome.Done<?> result && result.reused() ? 1 : 0;
     failed += outcome instanceof TaskOutcome.Failed ? 1 : 0;
     tick();
+  }
+
+  /** So many tasks are waiting for a Gurobi seat. The first wait shows at once. */
+  synchronized void waiting(int tasks) {
+    waiting = tasks;
+    if (tasks > 0 && !waited) {
+      waited = true;
+      draw(false);
+    }
   }
 
   /** Redraws the bar if it is time to. A log gets ever fewer lines as the hours pass. */
@@ -104,7 +115,7 @@ public final class ProgressBar implements AutoCloseable {
     String line =
         String.format(
             Locale.ROOT,
-            "%-10s [%s%s] %d/%d  %s%s%s%s",
+            "%-10s [%s%s] %d/%d  %s%s%s%s%s",
             title,
             "#".repeat(filled),
             ".".repeat(WIDTH - filled),
@@ -115,7 +126,8 @@ public final class ProgressBar implements AutoCloseable {
                 ? (done > reused ? ", about " : ", over ") + clock(nanosLeft(now)) + " left"
                 : "",
             reused > 0 ? ", " + reused + " already done" : "",
-            failed > 0 ? ", " + failed + " failed" : "");
+            failed > 0 ? ", " + failed + " failed" : "",
+            waiting > 0 && !last ? ", " + waiting + " waiting for a Gurobi seat" : "");
     // The escape clears what a longer line left behind.
     log.print(
         (terminal ? "\r\033[K" : "") + line + (terminal && !last ? "" : System.lineSeparator()));

@@ -4,14 +4,14 @@ import java.io.Serializable;
 
 /**
  * One Spark task. It may be attempted several times, even at once, so it stores its work through
- * {@link Scope#once}.
+ * {@link Scope#once}, and changes other files only after {@link Scope#becomeWriter}.
  *
  * @param <R> what the driver learns; small
  */
 public interface Task<R extends Serializable> extends Serializable {
   R run(Scope scope);
 
-  /** Whether the executor must have a Gurobi licence. */
+  /** Whether its work must have a Gurobi seat. */
   default boolean needsGurobi() {
     return false;
   }

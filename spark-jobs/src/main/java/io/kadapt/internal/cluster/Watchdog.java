@@ -52,8 +52,11 @@ final class Watchdog {
 
   private Watchdog() {}
 
-  /** The stop is reached only after this has thrown, so work that it cut short is never used. */
-  static <T> T run(Duration limit, BooleanSupplier killed, Function<Stop, T> work) {
+  /**
+   * The stop is reached only after this has thrown, so work that it cut short is never used. The
+   * limit counts from when the work is no longer {@code waiting}.
+   */
+  static <T> T run(Duration limit, BooleanSupplier waiting, BooleanSupplier killed, Function<Stop, T> work) {
     AtomicBoolean abandoned = new AtomicBoolean();
     Stop deadline = Stop.after(limit);
     Future<T> result = THREADS.submit(() -> work.apply(Stop.NEVER.or(abandoned::get)));
@@ -62,7 +65,9 @@ final class Watchdog {
         try {
           return result.get(Math.min(POLL_MILLIS, limit.toMillis()), TimeUnit.MILLISECONDS);
         } catch (TimeoutException e) {
-          if (deadline.reached()) {
+          if (waiting.getAsBoolean()) {
+            deadline = Stop.after(limit);
+          } else if (deadline.reached()) {
             throw new HangException(limit);
           }
         }

@@ -152,8 +152,8 @@ public record Location(Path path) implements Serializable {
   }
 
   /**
-   * Stores a unit of work whole, unless it is already there. Every attempt at a unit commits to one
-   * name, so retried and speculative tasks leave one copy.
+   * Stores a unit of work whole, unless it is already there. Of two commits at the same moment, the
+   * later may replace the earlier, so the attempts at a task take turns.
    */
   public void commit(byte[] content) {
     commit(draft(new ByteArrayInputStream(content)));
@@ -198,6 +198,7 @@ public record Location(Path path) implements Serializable {
         throw new IOException("the file system refused to rename " + draft.name());
       }
     } catch (IOException e) {
+      draft.delete();
       throw failure("write", e);
     }
   }
@@ -262,7 +263,15 @@ public record Location(Path path) implements Serializable {
   /** Parquet readers pass over names that start with a dot. */
   private Location draft(InputStream content) {
     Location draft = parent().child("." + UUID.randomUUID() + UNFINISHED_SUFFIX);
-    draft.overwrite(content);
+    try {
+      draft.overwrite(content);
+    } catch (UncheckedIOException e) {
+      // On a full disk, the part that was written would keep it full.
+      if (draft.exists()) {
+        draft.delete();
+      }
+      throw e;
+    }
     return draft;
   }
 

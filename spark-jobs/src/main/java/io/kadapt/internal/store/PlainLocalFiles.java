@@ -2,6 +2,8 @@ package io.kadapt.internal.store;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.StandardCopyOption;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
@@ -19,6 +21,13 @@ final class PlainLocalFiles extends RawLocalFileSystem {
       throw new UncheckedIOException(e);
     }
     return files;
+  }
+
+  /** Where a rename fails, Hadoop would copy the file over the old one, bit by bit. */
+  @Override
+  public boolean rename(Path from, Path to) throws IOException {
+    Files.move(pathToFile(from).toPath(), pathToFile(to).toPath(), StandardCopyOption.ATOMIC_MOVE);
+    return true;
   }
 
   /**

@@ -23,16 +23,29 @@ public final class Secrets {
 
   private static final Pattern SECRET_NAME = Pattern.compile(NAMES);
 
-  /** Settings that say where a secret is, or how it is handled. */
+  /** Settings that say where a secret is, who hands it out, or how it is handled. */
   private static final Pattern ABOUT_A_SECRET =
       Pattern.compile(
           "(?i)(providers?|path|files?|dir|directory|class|impl|type|endpoint|region|duration|binding|pullSecrets)$"
               + "|^spark\\.kubernetes\\.\\w+\\.(secretKeyRef|secrets)\\.|^spark\\.kubernetes\\.kerberos\\.tokenSecret\\."
+              + "|(token|credentials?)[._-]?(file[._-]?location|(server|service|host(name)?)([._-]?(host|address|port|ur[il]))?|port|((full|relative)[._-])?ur[il])$"
               + "|^spark\\.(security\\.credentials|kerberos)\\.");
 
   /** A flag, the name of a class, or a reference that Hadoop expands. */
   private static final Pattern HARMLESS_VALUE =
       Pattern.compile("|(?i:true|false)|([a-z][a-z\\d]*\\.){2,}[A-Z]\\w*|\\$\\{[\\w.-]+}");
+
+  /**
+   * The path of a file. A key in Base64 may start with a slash, but it has no extension, and it has
+   * capitals.
+   */
+  private static final Pattern PATH =
+      Pattern.compile(
+          "[~.]{0,2}(/[a-z\\d_.-]+){2,}/?"
+              + "|([A-Za-z]:|file:)?[\\w ~./\\\\-]+\\.(json|pem|p12|jks|jceks|keytab|lic|key|txt|ini|conf|ya?ml|properties)");
+
+  /** People choose these, so they may look like anything. */
+  private static final Pattern PASSWORD = Pattern.compile("(?i)passw|passphrase");
 
   private static final Pattern LAUNCHERS_REFERENCE =
       Pattern.compile("\\$\\{env\\.(" + VARIABLE_PREFIX + "\\w+)}");
@@ -71,7 +84,8 @@ public final class Secrets {
   private static boolean isCredential(String name, String value) {
     return isSecretName(name)
         && !ABOUT_A_SECRET.matcher(name).find()
-        && !HARMLESS_VALUE.matcher(value).matches();
+        && !HARMLESS_VALUE.matcher(value).matches()
+        && (PASSWORD.matcher(name).find() || !PATH.matcher(value).matches());
   }
 
   public static boolean isSecretName(String name) {

@@ -12,6 +12,8 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class StorageTest {
   private Location folder;
@@ -82,6 +84,43 @@ class StorageTest {
     file.commit(new byte[] {1, 2, 3});
     assertThatThrownBy(() -> Checkpoint.read(file, String.class)).hasMessageContaining("damaged");
     assertThat(file.exists()).isFalse();
+  }
+
+  @Test
+  void aWriteThatFailsLeavesWhatWasThereAndNoDraft() {
+    Location taken = folder.child("report.html");
+    taken.child("mine").commit(new byte[] {1});
+    assertThatThrownBy(() -> taken.replace("page")).hasMessageContaining("cannot write");
+    assertThat(taken.list()).containsExactly(taken.child("mine"));
+    assertThat(folder.list()).containsExactly(taken);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "GRB_TOKENSERVER, 'first.example,10.0.0.2', false",
+    "GRB_LICENSE_FILE, /opt/gurobi/gurobi.lic, false",
+    "TOKEN_SERVER_HOST, licences, false",
+    "token.server.port, 41954, false",
+    "OAUTH_TOKEN_URL, https://login.example/token, false",
+    "HADOOP_TOKEN_FILE_LOCATION, container_tokens, false",
+    "AWS_WEB_IDENTITY_TOKEN_FILE, /var/run/secrets/token, false",
+    "AWS_CONTAINER_CREDENTIALS_RELATIVE_URI, /v2/credentials/A1, false",
+    "GOOGLE_APPLICATION_CREDENTIALS, /var/run/secrets/google, false",
+    "GOOGLE_APPLICATION_CREDENTIALS, C:\\My Keys\\sa.json, false",
+    "SSH_PRIVATE_KEY, ~/.ssh/id_rsa, false",
+    "GOOGLE_APPLICATION_CREDENTIALS, '{\"private_key\": \"made-up.json\"}', true",
+    "GOOGLE_APPLICATION_CREDENTIALS, bWFkZS11cA, true",
+    "AWS_SECRET_ACCESS_KEY, /madeUp/K7MDENG/made0up, true",
+    "GRB_SERVERPASSWORD, /made/up.txt, true",
+    "GRB_WLSTOKEN, made.up.one, true",
+    "TOKEN_SERVER_PASSWORD, made-up-5, true",
+    "TOKEN_SUPPORT, made-up-5, true",
+    "SECRET_WEBHOOK_URL, https://hooks.example/made-up-5, true",
+    "fs.azure.account.key.myserver, made-up-5, true",
+    "OAUTH_TOKEN_URL, https://id:made-up-5@login.example, true"
+  })
+  void aHostOrAPathIsNoSecret(String name, String value, boolean secret) {
+    assertThat(Secrets.isSecret(name, value)).isEqualTo(secret);
   }
 
   @Test
