@@ -31,9 +31,11 @@ def test_the_python_page(tmp_path):
 def test_the_python_tutorial(tmp_path):
     shutil.copytree(REPOSITORY / "data/depots", tmp_path / "data/depots")
     printed = run_examples(tmp_path, "docs/python-tutorial.md")
-    # The promise and the days served for each Γ. The later tables depend on a time limit.
-    by_gamma = re.compile(r"^\d +\d+\.0 +\d+ ", re.M)
+    # The days held, the promise and the days served for each Γ. Later tables have a time limit.
+    by_gamma = re.compile(r"^[\d.]+ +\d+ +\d+\.0 +\d+ ", re.M)
     shown = (REPOSITORY / "docs/python-tutorial.md").read_text()
-    assert len(by_gamma.findall(shown)) >= 5
-    assert by_gamma.findall(printed)[:5] == by_gamma.findall(shown)[:5]
+    assert len(by_gamma.findall(shown)) == 4
+    assert by_gamma.findall(printed) == by_gamma.findall(shown)
+    # The chosen set holds every day that it was made from.
+    assert "choose(history).inside_set.sum())  # 120" in shown
     assert (tmp_path / "depots.html").exists()

@@ -5,10 +5,12 @@ import io
 import json
 import math
 
+import numpy as np
 import pulp
+import pyomo
 import pyomo.environ as pyo
 import pytest
-from pyomo.gdp import Disjunction
+from pyomo.core.base.matrix_constraint import MatrixConstraint
 
 import kadapt
 from conftest import RELIEF, command, flooded, relief, solve
@@ -109,7 +111,6 @@ def test_a_fixed_uncertain_var_is_only_a_nominal_value():
         (lambda m: math.nan * m.stock[1] <= 9, "'extra' holds a number that is infinite or NaN"),
         (lambda m: m.demand["Zürich"] <= 9, "'extra' holds uncertain Params and no variable"),
         (lambda m: pyo.SOSConstraint(var=m.stock, sos=1), "'extra' is a SOSConstraint"),
-        (lambda m: Disjunction(expr=[[m.stock[1] == 0], [m.stock[2] == 0]]), "gdp.bigm"),
         (lambda m: pyo.Objective(expr=m.stock[1]), "'cost' and 'extra' are both active"),
     ],
 )
@@ -135,6 +136,9 @@ def test_what_is_not_linear_is_refused_by_name(component, message):
         (lambda m: {"time_limit": "soon"}, "^time_limit.*soon"),
         (lambda m: {"k": 0}, "0"),
         (lambda m: {"seed": "x"}, "'x'"),
+        (lambda m: {"seed": "\0"}, "null character"),
+        (lambda m: {"report": 3}, "3 is not a path"),
+        (lambda m: {"uncertainty_set": Box(0, 10**400)}, "must hold numbers"),
         (lambda m: {"risk": "mean"}, "go with scenarios"),
         (lambda m: {"uncertainty_set": None}, r"^the uncertainty set .*'demand\[New York\]'"),
     ],
@@ -162,6 +166,63 @@ def test_pulp_keeps_the_keys_of_its_containers():
     assert ship[2]["Zürich"].varValue is None
     result.write_back(problem, 0)
     assert pulp.value(problem.objective) == 55
+
+
+def test_a_range_may_end_in_a_decision():
+    m = pyo.ConcreteModel()
+    m.x, m.y, m.p = pyo.Var(), pyo.Var(), pyo.Var(bounds=(2, 7))
+    m.cover = pyo.Constraint(expr=(0, m.p, m.x))
+    m.between = pyo.Constraint(expr=pyo.inequality(m.y, m.p / 2, m.x))
+    m.cost = pyo.Objective(expr=m.x - m.y)
+    assert kadapt.solve(m, uncertain=m.p).first_stage.to_dict() == {"x": 7, "y": 1}
+
+
+def test_a_matrix_constraint_may_hold_parameters_anywhere():
+    m = pyo.ConcreteModel()
+    m.p, m.z, m.x = pyo.Param(initialize=1, mutable=True), pyo.Var(), pyo.Var(range(4))
+    m.rows = MatrixConstraint(
+        [1.0, -1.0, m.p, np.float64(1), 2.0],
+        [0, 4, 1, 2, 3],
+        [0, 2, 3, 4, 5],
+        [0, 12, m.p, 5],
+        [None, math.inf, None, 5],
+        [*m.x.values(), m.z],
+    )
+    m.cost = pyo.Objective(expr=sum(m.x.values()))
+    result = kadapt.solve(m, uncertain=[m.p, m.z], uncertainty_set=Box(2, [3, 7]))
+    assert result[m.x].tolist() == pytest.approx([7, 6, 3, 2.5])
+
+
+def test_pulps_objective_may_be_assigned_a_variable():
+    problem, x, z = pulp.LpProblem("p"), pulp.LpVariable("x"), pulp.LpVariable("z", 0, 7)
+    problem += x >= z
+    problem.objective = x
+    assert kadapt.solve(problem, uncertain=z).objective == 7
+    assert problem.objective is x
+    problem.objective = x >= 1
+    with pytest.raises(InputError, match="the objective is a constraint"):
+        kadapt.solve(problem, uncertain=z)
+    problem.objective, x.upBound = x, z
+    with pytest.raises(InputError, match="a bound of 'x' is not a number"):
+        kadapt.solve(problem, uncertain=z)
+
+
+@pytest.mark.parametrize(
+    ("tool", "version", "model"),
+    [(pulp, "4.0.0", pulp.LpProblem), (pulp, "2.6.0", pulp.LpProblem), (pyomo, "6.7.3", relief)],
+)
+def test_an_unsupported_version_is_named(tool, version, model, monkeypatch):
+    monkeypatch.setattr(tool, "__version__", version)
+    with pytest.raises(InputError, match=f"^(PuLP|Pyomo) {version} is not supported. Run pip"):
+        kadapt.solve(model(), uncertain="demand")
+
+
+def test_a_failure_inside_the_modelling_tool_names_the_row():
+    m = relief()
+    m.price = pyo.Param(initialize="dear", mutable=True, within=pyo.Any)
+    m.extra = pyo.Constraint(expr=m.stock[1] / m.price <= 9)
+    with pytest.raises(InputError, match="the row 'extra' cannot be read: TypeError"):
+        solve(m, uncertainty_set=Box(10, 50))
 
 
 def test_files_and_folders(tmp_path):

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from conftest import RELIEF, REPOSITORY, command, flooded, solve
-from kadapt import _java, _options
+from kadapt import InputError, _java, _options
 
 LONG_SOLVE = f"""
 import signal, kadapt
@@ -51,14 +51,38 @@ def test_ctrl_c_returns_the_best_plan_so_far(solving, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_java_ends_when_python_is_killed(solving):
-    pairs = [line.split() for line in ps("-A", "-o", "ppid=,pid=").splitlines()]
-    [java] = [pid for parent, pid in pairs if int(parent) == solving.pid]
-    solving.kill()
+def test_java_ends_and_the_folder_goes_when_python_is_killed(solving, tmp_path):
+    rows = [line.split() for line in ps("-A", "-o", "ppid=,pid=,comm=").splitlines()]
+    [java] = [row[1] for row in rows if int(row[0]) == solving.pid and row[-1].endswith("java")]
+    assert list(tmp_path.iterdir())
+    os.killpg(solving.pid, signal.SIGKILL)
     deadline = time.monotonic() + 30
-    while ps("-o", "stat=", "-p", java)[:1] not in ("", "Z"):
+    while ps("-o", "stat=", "-p", java)[:1] not in ("", "Z") or list(tmp_path.iterdir()):
         assert time.monotonic() < deadline
         time.sleep(0.1)
+
+
+@pytest.mark.parametrize(
+    ("file", "variable"), [("gurobi.lic", None), ("keys/mine.lic", "keys/mine.lic")]
+)
+def test_gurobis_files_are_found_from_pythons_directory(file, variable, tmp_path, monkeypatch):
+    """The stand-in for Java reads them where Gurobi would, and gives them as its complaint."""
+    java = tmp_path / "jdk/bin/java"
+    java.parent.mkdir(parents=True)
+    java.write_text('#!/bin/sh\ncat "${GRB_LICENSE_FILE:-gurobi.lic}" gurobi.env >&2\nexit 2\n')
+    java.chmod(0o755)
+    (tmp_path / "jdk/release").write_text('JAVA_VERSION="17"')
+    (tmp_path / file).parent.mkdir(exist_ok=True)
+    (tmp_path / file).write_text("a made-up licence, ")
+    (tmp_path / "gurobi.env").write_text("and settings")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("JAVA_HOME", "jdk")
+    monkeypatch.setenv("KADAPT_CACHE", "off")
+    monkeypatch.delenv("GRB_LICENSE_FILE", raising=False)
+    if variable:
+        monkeypatch.setenv("GRB_LICENSE_FILE", variable)
+    with pytest.raises(InputError, match=r"^a made-up licence, and settings$"):
+        solve(flooded(), backend="gurobi")
 
 
 def test_every_option_of_the_command_has_a_name_in_python():

@@ -34,6 +34,8 @@ def test_a_choice_is_written_back_and_meets_the_models_rows(ladder):
     assert pyo.value(m.cost) == choice.objective
     assert choice[m.ship].equals(ladder[3][m.ship].loc[choice.policy].rename(None))
     assert choice.inside_set
+    with pytest.raises(InputError, match="a choice is what choose gives"):
+        ladder[3].write_back(m, choice.values)
 
 
 def test_a_table_of_scenarios_keeps_its_index(ladder):

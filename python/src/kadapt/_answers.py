@@ -176,7 +176,7 @@ def simulate(
         (folder / "days.csv").write_bytes(instance.csv(days, "days", weighted=True))
         files = _write_plans(plans, folder)
         words = ["days.csv", *files, "--json", "--rows=rows.csv", *_options.words(options)]
-        words += ["--replan"] * replan + ["--report=page.html"] * (report is not None)
+        words += ["--replan"] * bool(replan) + ["--report=page.html"] * (report is not None)
         ended = instance.run("simulate", words, folder)
         rows = pd.read_csv(
             folder / "rows.csv",
@@ -215,7 +215,12 @@ def _write_plans(plans: list[tuple[str, bytes]], folder: Path) -> list[str]:
     files = []
     for name, plan in plans:
         file = re.sub(r"^\W|[^\w =.,+%()-]", "_", name[:80]) or "plan"
-        while (folder / file).exists() or file in ("rows.csv", "page.html"):
+        while (folder / file).exists() or file in (
+            "rows.csv",
+            "page.html",
+            "gurobi.env",
+            "gurobi.lic",
+        ):
             file += "_"
         (folder / file).write_bytes(plan)
         files.append(file)

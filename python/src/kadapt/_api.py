@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
@@ -14,6 +13,7 @@ from . import _answers, _files, _options, _saved
 from ._answers import WorstCase
 from ._errors import InputError
 from ._files import AnyPath
+from ._instance import Instance
 from ._members import text_of
 from ._options import Options
 from ._problem import Problem, instance_of
@@ -48,7 +48,7 @@ def solve(model: Any, *, k: object = 1, **options: Unpack[Options]) -> Result | 
         words.append(f"--report={PAGE}")
     with instance.workspace() as folder:
         if (start := options.get("start")) is not None:
-            (folder / "start.json").write_bytes(_plan_of(start))
+            (folder / "start.json").write_bytes(_plan_of(start, instance))
             words.append("--start=start.json")
         ended = instance.run("solve", words, folder)
         drawn = (folder / PAGE).exists() and not ended.failed
@@ -72,7 +72,8 @@ def check(
 ) -> WorstCase:
     """The exact worst case of a plan, perhaps on another model or set than it was made for."""
     _options.require_known(problem, Problem.__annotations__)
-    return _answers.check(instance_of(model, problem), _plan_of(plan), replan)
+    instance = instance_of(model, problem)
+    return _answers.check(instance, _plan_of(plan, instance), replan)
 
 
 def simulate(
@@ -84,7 +85,8 @@ def simulate(
     **options: Any,
 ) -> pd.DataFrame:
     """Runs plans for one model over a table, and gives a row for each. Their sets may differ."""
-    if not isinstance(results, Mapping) or not results:
+    given = list(results.values()) if isinstance(results, Mapping) else []
+    if not given or not all(isinstance(result, Result) for result in given):
         raise InputError("simulate takes a dict of results, such as {'nominal': a, 'robust': b}")
     keys: list[Hashable] = list(results)
     instances = [result._instance for result in results.values()]
@@ -117,7 +119,9 @@ def load(path: AnyPath, model: Any = None, **problem: Unpack[Problem]) -> Result
         if isinstance(solved, list):
             return Results(instance, solved, page)
         return Result(instance, solved, page)
-    except (KeyError, TypeError) as error:
+    except InputError:
+        raise
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(f"{path} is no whole solution: {error!r}") from None
 
 
@@ -134,33 +138,35 @@ def write_day(
         raise InputError("a file can be copied into the folder as it is")
     if instance.table is not None:
         raise InputError("a day holds no table: give it a Box, and pass --scenarios to the command")
-    target = Path(folder, name)
-    if target.exists() and not overwrite:
-        raise InputError(f"{target} exists: pass overwrite=True to replace it")
-    # Readers pass over hidden names, so none of them sees half a day.
-    partial, old = _files.hidden_beside(target), _files.hidden_beside(target)
+    target = _files.path_of(folder) / name
     try:
+        if target.exists() and not overwrite:
+            raise InputError(f"{target} exists: pass overwrite=True to replace it")
         if target.exists() and set(os.listdir(target)) - instance.files.keys():
             raise InputError(f"{target} holds other files than a day's, and is not replaced")
-        partial.mkdir(parents=True)
-        instance.write(partial)
-        if target.exists():
-            target.rename(old)
-        partial.rename(target)
-        shutil.rmtree(old, ignore_errors=True)
+        _files.write_folder(target, instance.files)
     except OSError as error:
         raise InputError(f"{target} cannot be written: {error.strerror}") from None
-    finally:
-        shutil.rmtree(partial, ignore_errors=True)
     return target
 
 
-def _plan_of(plan: object) -> bytes:
+def _plan_of(plan: object, instance: Instance) -> bytes:
     if isinstance(plan, Results):
         plan = list(plan.values())[-1]
     if isinstance(plan, Result):
-        return plan._plan()
+        # Of two names that clash in the files, the one that was declared later gets a suffix.
+        words = instance.words_for(plan._instance)
+        solution = json.loads(plan._plan())
+        for part in solution.keys() & {"firstStage", "policies", "slopes", "worstScenario"}:
+            solution[part] = _renamed(solution[part], words)
+        return json.dumps(solution).encode()
     if not isinstance(plan, str | os.PathLike):
         raise InputError(f"a plan is a result or a solution file, not {type(plan).__name__}")
     content = _files.read(plan)
-    return _plan_of(load(plan)) if _saved.is_saved(content) else content
+    return _plan_of(load(plan), instance) if _saved.is_saved(content) else content
+
+
+def _renamed(values: Any, words: Mapping[str, str]) -> Any:
+    if isinstance(values, dict):
+        return {words.get(word, word): _renamed(value, words) for word, value in values.items()}
+    return [_renamed(each, words) for each in values] if isinstance(values, list) else values

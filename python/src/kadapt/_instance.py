@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _process
-from ._errors import InputError, SolverError
+from . import _process, _scratch
+from ._errors import InputError, SolverError, reading
 from ._members import text_of
 from ._parameters import Parameters
 from ._program import Parameter, Piece
@@ -79,19 +79,19 @@ class Instance:
         given = {"scenarios": self.table and TABLE, "risk": self.risk, "margin": self.margin}
         return [f"--{option}={value!s}" for option, value in given.items() if value]
 
-    def write(self, folder: Path) -> None:
-        for name, content in self.files.items():
-            (folder / name).write_bytes(content)
-
     @contextmanager
     def workspace(self) -> Iterator[Path]:
-        with tempfile.TemporaryDirectory(prefix="kadapt-") as temporary:
-            folder = Path(temporary)
-            (folder / FOLDER).mkdir()
-            self.write(folder / FOLDER)
-            if self.table is not None:
-                (folder / TABLE).write_bytes(self.table)
-            yield folder
+        try:
+            with _scratch.folder(tempfile.gettempdir(), "kadapt-") as temporary:
+                folder = Path(temporary)
+                (folder / FOLDER).mkdir()
+                for name, content in self.files.items():
+                    (folder / FOLDER / name).write_bytes(content)
+                if self.table is not None:
+                    (folder / TABLE).write_bytes(self.table)
+                yield folder
+        except OSError as error:
+            raise SolverError(f"the solver cannot be run in a temporary folder: {error}") from error
 
     def run(self, command: str, arguments: list[str], folder: Path) -> _process.Exit:
         """Runs a command on this instance in its workspace, and raises what went wrong."""
@@ -127,11 +127,12 @@ class Instance:
             raise InputError(f"{argument} must be a DataFrame, not {type(scenarios).__name__}")
         if len(scenarios) == 0:
             raise InputError(f"{argument} has no rows")
-        if self.names is not None:
-            return self.names.csv(scenarios, argument, weighted=weighted)
-        headings = [text_of(key) for key in scenarios.columns]
-        labelled = scenarios.set_axis([text_of(key) for key in scenarios.index])
-        return labelled.to_csv(header=headings, index_label="label").encode()
+        with reading(argument):
+            if self.names is not None:
+                return self.names.csv(scenarios, argument, weighted=weighted)
+            headings = [text_of(key) for key in scenarios.columns]
+            labelled = scenarios.set_axis([text_of(key) for key in scenarios.index])
+            return labelled.to_csv(header=headings, index_label="label").encode()
 
     def one_row(self, scenario: Any) -> pd.DataFrame:
         if self.names is None:
@@ -140,7 +141,8 @@ class Instance:
             return pd.DataFrame([dict(scenario.items())])
         lookup = self.names.lookup
         # A row of a table may bring that table's other columns.
-        values = lookup.vector(scenario, "scenario", extras=isinstance(scenario, pd.Series))
+        with reading("scenario"):
+            values = lookup.vector(scenario, "scenario", extras=isinstance(scenario, pd.Series))
         return pd.DataFrame([values], columns=lookup.names)
 
     def has_model_of(self, other: "Instance") -> bool:
@@ -151,6 +153,13 @@ class Instance:
     def has_auxiliaries_within(self, other: "Instance") -> bool:
         own, others = (each.names.auxiliaries if each.names else {} for each in (self, other))
         return all(others.get(name) == pieces for name, pieces in own.items())
+
+    def words_for(self, other: "Instance") -> dict[str, str]:
+        """From the words in the files of another instance to those here, where they differ."""
+        if self.names is None or other.names is None:
+            return {}
+        own = self.names.columns
+        return {w: own[name] for name, w in other.names.columns.items() if own.get(name, w) != w}
 
     def require_variables(self, words: Iterable[str], file: str) -> None:
         for word in words:

@@ -9,6 +9,8 @@ import pandas as pd
 
 from ._errors import InputError
 
+LABELLED = (Mapping, pd.Series, pd.DataFrame)
+
 
 def is_pyomo(thing: object) -> bool:
     return _derives_from(thing, "pyomo", "ComponentBase", "_ComponentBase")
@@ -37,21 +39,33 @@ def members(selection: Any, place: tuple[Hashable, ...] = ()) -> Iterator[tuple[
     if is_single(selection):
         yield (place[0] if len(place) == 1 else place), selection
         return
-    if is_pyomo(selection) or isinstance(selection, Mapping | pd.Series):
+    if isinstance(selection, pd.DataFrame):
+        items: Iterable[tuple[Any, Any]] = cells(selection)
+    elif is_pyomo(selection) or isinstance(selection, Mapping | pd.Series):
         items = selection.items()
     elif isinstance(selection, Iterable):
         items = enumerate(selection)
     else:
         raise InputError(f"{selection!r} is neither a variable nor a parameter of a model")
     for key, item in items:
-        yield from members(item, place + (key if isinstance(key, tuple) else (key,)))
+        yield from members(item, place + _parts(key))
+
+
+def cells(frame: pd.DataFrame) -> list[tuple[tuple[Hashable, ...], Any]]:
+    """Row by row, each under the labels of its row and then of its column."""
+    keys = [_parts(row) + _parts(column) for row in frame.index for column in frame.columns]
+    return list(zip(keys, frame.to_numpy(dtype=object).ravel(), strict=True))
+
+
+def _parts(key: Hashable) -> tuple[Hashable, ...]:
+    return key if isinstance(key, tuple) else (key,)
 
 
 def listed(selection: Any) -> list[Any]:
     """An argument that may be one thing or several, as a list."""
     if selection is None:
         return []
-    one = is_single(selection) or is_pyomo(selection) or isinstance(selection, Mapping | pd.Series)
+    one = is_single(selection) or is_pyomo(selection) or isinstance(selection, LABELLED)
     return [selection] if one or not isinstance(selection, Iterable) else list(selection)
 
 

@@ -8,7 +8,7 @@ from datetime import timedelta
 from typing import Any, Literal
 
 from ._errors import InputError
-from ._files import AnyPath
+from ._files import AnyPath, path_of
 from ._members import suggestion
 from ._problem import Problem
 
@@ -51,7 +51,7 @@ def words(options: Mapping[str, Any]) -> list[str]:
         given["time_limit"] = _duration(limit)
     if (model := options.get("trained_model")) is not None:
         is_uri = re.match(r"[a-zA-Z][\w+.-]+:/", str(model))
-        given["model"] = model if is_uri else os.path.abspath(model)
+        given["model"] = model if is_uri else os.path.abspath(path_of(model))
     return [
         *(f"--{name.replace('_', '-')}={v}" for name, v in given.items() if v is not None),
         *(f"--{name}" for name in FLAGS if options.get(name)),
@@ -62,7 +62,7 @@ def words(options: Mapping[str, Any]) -> list[str]:
 def _duration(limit: Duration) -> str:
     if isinstance(limit, timedelta):
         limit = limit.total_seconds()
-    return f"{limit:f}s" if isinstance(limit, numbers.Real) else str(limit)
+    return f"{float(limit):f}s" if isinstance(limit, numbers.Real) else str(limit)
 
 
 def policies(k: object) -> tuple[str, bool]:

@@ -1,5 +1,6 @@
 """Matches what a user gives for the uncertain parameters to the parameters themselves."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -9,10 +10,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ._errors import InputError
-from ._members import is_pyomo, suggestion, text_of
+from ._members import LABELLED, cells, is_pyomo, suggestion, text_of
 from ._program import Parameter
 
 Vector = NDArray[np.float64]
+Items = list[tuple[Any, Any]]
 
 # Passing over such a column would silently give every row the same weight.
 LIKE_WEIGHT = ("weights", "prob", "probability", "probabilities")
@@ -27,6 +29,7 @@ class Parameters:
         self._exact = set(self.names)
         self._aliases: dict[str, set[str]] = defaultdict(set)
         self._groups: dict[str, list[Parameter]] = defaultdict(list)
+        self._by_number: dict[str, str] = {}
         for parameter in parameters:
             group, index = parameter.group, parameter.index
             flat = index.replace(",", "_")
@@ -34,6 +37,13 @@ class Parameters:
             for alias in filter(None, (index, *spelt) if group else (index,)):
                 self._aliases[alias].add(parameter.name)
             self._groups[group].append(parameter)
+            if not group and re.fullmatch(r"\d+(,\d+)*", index):
+                ending = re.findall(r"\d+", parameter.name)[-1 - index.count(",") :]
+                self._by_number[",".join(ending)] = parameter.name
+
+    def knows(self, key: object) -> bool:
+        text = text_of(key)
+        return text in self._exact or text in self._aliases or text in self._groups
 
     def find(self, key: object, argument: str) -> str | None:
         text = text_of(key)
@@ -58,7 +68,13 @@ class Parameters:
         """
         given = plain(given)
         if isinstance(given, Mapping | pd.Series):
-            given = self._by_key(given, argument, extras)
+            given = self._by_key(list(given.items()), argument, extras)
+        elif isinstance(given, pd.DataFrame):
+            given = self._by_cell(given, argument)
+        elif any(self.knows(field) for field in getattr(given, "_fields", ())):
+            given = self._by_key(list(given._asdict().items()), argument, extras=True)
+        elif isinstance(given, list | tuple) and has_labels(given):
+            given = self._in_parts(given, argument)
         values = numbers(given, argument)
         if values.ndim == 0:
             values = np.full(len(self.names), values)
@@ -71,17 +87,47 @@ class Parameters:
             raise InputError(f"{argument} has no number for '{self.names[position]}'")
         return values
 
-    def _by_key(self, given: Any, argument: str, extras: bool) -> list[object]:
+    def _by_cell(self, frame: pd.DataFrame, argument: str) -> Any:
+        """One row or one column of values, or a value for each pair of a row and a column."""
+        readings: list[Items] = []
+        if frame.shape[1] == 1:
+            readings.append(list(frame.iloc[:, 0].items()))
+        if frame.shape[0] == 1:
+            readings.append(list(frame.iloc[0].items()))
+        readings += [cells(frame), cells(frame.T)]
+        known = [items for items in readings if any(self.knows(key) for key, _ in items)]
+        if not known and all(len(axis) == 1 or is_unlabelled(axis) for axis in frame.axes):
+            return frame.to_numpy()
+        errors = []
+        for items in known or readings:
+            try:
+                return self._by_key(items, argument, extras=False)
+            except InputError as error:
+                errors.append(error)
+        raise errors[0]
+
+    def _in_parts(self, parts: Sequence[Any], argument: str) -> list[float]:
+        """Each part is for the next parameters in order, among which its labels decide."""
+        values: list[float] = []
+        for part in map(plain, parts):
+            size = len(part) if isinstance(part, Mapping) else np.size(part)
+            own = Parameters(self.all[len(values) : len(values) + size])
+            values += own.vector(part, argument).tolist()
+        return values
+
+    def _by_key(self, items: Items, argument: str, extras: bool) -> list[object]:
+        self._require_one_reading([key for key, _ in items], argument)
         found: dict[str, object] = {}
-        for key, value in given.items():
+        for key, value in items:
             if (name := self.find(key, argument)) is not None:
                 own = {name: plain(value)}
             elif text_of(key) in self._groups:
                 group = Parameters(self._groups[text_of(key)])
                 own = dict(zip(group.names, group.vector(value, argument), strict=True))
-            elif isinstance(value, Mapping) and value:
-                names = self.named([(key, inner) for inner in value], argument)
-                own = dict(zip(names, value.values(), strict=True))
+            elif isinstance(value, Mapping | pd.Series) and len(value):
+                inner = list(value.items())
+                names = self.named([(key, label) for label, _ in inner], argument)
+                own = dict(zip(names, (number for _, number in inner), strict=True))
             elif extras:
                 continue
             else:
@@ -93,7 +139,19 @@ class Parameters:
         self._require_all(found, argument, "value")
         return [found[name] for name in self.names]
 
-    def named(self, keys: Iterable[object], argument: str) -> list[str]:
+    def _require_one_reading(self, keys: Iterable[object], argument: str) -> None:
+        """In a list of PuLP's variables the index is the place, and a name may end in another."""
+        texts = [text for text in map(text_of, keys) if text in self._aliases]
+        if texts and all(text in self._by_number for text in texts):
+            for text in texts:
+                if (name := self.find(text, argument)) != (other := self._by_number[text]):
+                    raise InputError(
+                        f"{argument}: '{text}' could be '{name}', by its place in uncertain, or"
+                        f" '{other}'. Give the whole name."
+                    )
+
+    def named(self, keys: Sequence[object], argument: str) -> list[str]:
+        self._require_one_reading(keys, argument)
         names: dict[str, None] = {}
         for key in keys:
             if (name := self.find(key, argument)) is None:
@@ -112,6 +170,7 @@ class Parameters:
 
     def table(self, frame: pd.DataFrame, argument: str) -> pd.DataFrame:
         """A column of finite numbers for each parameter, by name. Others are passed over."""
+        self._require_one_reading(frame.columns, argument)
         places: dict[str, int] = {}
         for place, key in enumerate(frame.columns):
             if (name := self.find(key, argument)) is not None:
@@ -136,10 +195,23 @@ class Parameters:
         return found
 
 
+def is_unlabelled(axis: "pd.Index[Any]") -> bool:
+    """Whether it is what pandas puts where no labels are given."""
+    return isinstance(axis, pd.RangeIndex) and axis.equals(pd.RangeIndex(len(axis)))
+
+
+def has_labels(given: Any) -> bool:
+    if isinstance(given, list | tuple):
+        return any(map(has_labels, given))
+    return isinstance(given, LABELLED) or is_pyomo(given)
+
+
 def numbers(given: Any, argument: str) -> Vector:
+    if isinstance(given, list | tuple) and has_labels(given):
+        raise InputError(f"{argument} has values with labels where one number is needed")
     try:
         return np.asarray(given, dtype=float)
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{argument} must hold numbers: {error}") from None
 
 

@@ -1,21 +1,25 @@
 """Turns the arguments that describe a problem into an instance."""
 
 import os
+import re
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypedDict
 
 import pandas as pd
 
-from . import _files, _mps, _pulp, _pyros
-from ._errors import InputError
+from . import _files, _mps, _pulp, _pyros, _stated
+from ._errors import InputError, quoted, reading, warn
 from ._instance import Instance, Names
 from ._members import is_pulp, is_pyomo, listed
 from ._parameters import Parameters
-from ._program import Column, Program
+from ._program import Given, Program
 from ._sets import Box, Budget, Polytope
 
 INSTANCE_FILES = (".mps", ".lp", ".par", ".aux", ".txt")
+VERSIONS = {"Pyomo": ((6, 8), 7), "PuLP": ((2, 7), 4)}
+"""The oldest that works, and the first major version that is not known to. See pyproject.toml."""
 
 
 class Problem(TypedDict, total=False):
@@ -30,6 +34,27 @@ class Problem(TypedDict, total=False):
 
 
 def instance_of(model: Any, problem: Problem) -> Instance:
+    with reading("the problem"):
+        return _instance_of(model, problem)
+
+
+def require_supported_tool(model: Any) -> None:
+    """Another version's classes may hold the same model in a way that would be misread."""
+    for tool, (oldest, beyond) in VERSIONS.items():
+        package = tool.lower()
+        if not any(kind.__module__.split(".")[0] == package for kind in type(model).__mro__):
+            continue
+        version = str(getattr(sys.modules.get(package), "__version__", ""))
+        numbers = tuple(map(int, re.findall(r"\d+", version)[:2]))
+        if numbers and not oldest <= numbers < (beyond,):
+            raise InputError(
+                f"{tool} {version} is not supported. Run"
+                f" pip install '{package}>={oldest[0]}.{oldest[1]},<{beyond}', or write the model"
+                " to an LP file and pass its path."
+            )
+
+
+def _instance_of(model: Any, problem: Problem) -> Instance:
     scenarios, sets = problem.get("scenarios"), problem.get("uncertainty_set")
     if scenarios is not None and sets is not None:
         raise InputError("give uncertainty_set or scenarios, not both")
@@ -38,20 +63,26 @@ def instance_of(model: Any, problem: Problem) -> Instance:
     if isinstance(model, str | os.PathLike):
         if sets is not None:
             raise InputError("a file holds its own set, which only scenarios can replace")
-        instance = _from_files(Path(model), problem)
+        instance = _from_files(_files.path_of(model), problem)
     else:
-        program = _read(model, problem, has_set=scenarios is not None or sets is not None)
-        parameters = Parameters(program.parameters)
-        if (discrete := _pyros.table(sets, parameters)) is not None:
-            scenarios, sets = discrete, None
-        for part in listed(sets):
-            if isinstance(part, Box | Budget | Polytope):
-                part._limit(program, parameters)
-            else:
-                _pyros.limit(part, program, parameters)
-        if isinstance(scenarios, pd.DataFrame) and len(scenarios):
-            _span(program, parameters.table(scenarios, "scenarios"))
+        is_table = scenarios is not None or _pyros.is_table(sets)
+        given: Given = "table" if is_table else "nothing" if sets is None else "set"
+        program = _read(model, problem, given)
+        parameters, unused = Parameters(program.parameters), program.unused()
+        if given == "nothing":
+            _stated.take_as_set(program)
+        elif given == "set":
+            _limit(sets, program, parameters)
+        else:
+            scenarios = _pyros.table(sets, parameters) if scenarios is None else scenarios
+            if isinstance(scenarios, pd.DataFrame) and len(scenarios):
+                _stated.replace_by_table(program, parameters.table(scenarios, "scenarios"))
         instance = _from_program(program)
+        if unused:
+            warn(
+                f"the uncertain {quoted(unused)} occurs nowhere in the model. If the model was"
+                " built from its value, it counts as certain."
+            )
     risk, margin = problem.get("risk"), problem.get("margin")
     if scenarios is None:
         if risk is not None or margin is not None:
@@ -61,14 +92,15 @@ def instance_of(model: Any, problem: Problem) -> Instance:
     return replace(instance, table=table, risk=risk, margin=None if margin is None else str(margin))
 
 
-def _read(model: Any, problem: Problem, has_set: bool) -> Program:
+def _read(model: Any, problem: Problem, given: Given) -> Program:
+    require_supported_tool(model)
     roles = problem.get("uncertain"), problem.get("second_stage")
     if is_pulp(model, "LpProblem"):
-        program = _pulp.read(model, *roles, has_set)
+        program = _pulp.read(model, *roles, given)
     elif is_pyomo(model):
         from . import _pyomo
 
-        program = _pyomo.read(model, *roles, has_set)
+        program = _pyomo.read(model, *roles, given)
     else:
         raise InputError(
             f"a model is a Pyomo model, a PuLP problem or a path, not {type(model).__name__}"
@@ -78,11 +110,13 @@ def _read(model: Any, problem: Problem, has_set: bool) -> Program:
     return program
 
 
-def _span(program: Program, table: pd.DataFrame) -> None:
-    """The table replaces the set. The files still need one, and get the box around its rows."""
-    program.set_rows.clear()
-    for name in program.set_columns:
-        program.set_columns[name] = Column(name, table[name].min(), table[name].max())
+def _limit(sets: Any, program: Program, parameters: Parameters) -> None:
+    with _stated.intersecting(program):
+        for part in listed(sets):
+            if isinstance(part, Box | Budget | Polytope):
+                part._limit(program, parameters)
+            else:
+                _pyros.limit(part, program, parameters)
 
 
 def _from_program(program: Program) -> Instance:

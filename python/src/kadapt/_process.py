@@ -12,7 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from . import _java
+from . import _files, _java
+from ._errors import InputError
 
 PREFIX = "kadapt: "
 DONE, BAD_INPUT, NOT_ROBUST = 0, 2, 3
@@ -57,7 +58,11 @@ def run(arguments: list[str], folder: Path, *, stoppable: bool) -> Exit:
     The child has a session of its own, so that a terminal's Ctrl-C reaches only Python, as a
     notebook's does. It watches this process, and ends if Python is killed.
     """
+    for word in arguments:
+        if "\0" in word:
+            raise InputError(f"{word!r} holds a null character")
     command, environment = _java.command("Child", [str(os.getpid()), *arguments])
+    _bring_gurobi_files(environment, folder)
     with tempfile.TemporaryFile() as output:
         child = subprocess.Popen(
             command,
@@ -83,6 +88,15 @@ def run(arguments: list[str], folder: Path, *, stoppable: bool) -> Exit:
             child.wait()
             child.stdin.close()
         return Exit(child.returncode, _content(output), log, interrupted)
+
+
+def _bring_gurobi_files(environment: dict[str, str], folder: Path) -> None:
+    """Gurobi looks for these from its working directory, and the child's is not the user's."""
+    licence = environment.get("GRB_LICENSE_FILE")
+    if os.path.isfile(licence or "gurobi.lic"):
+        environment["GRB_LICENSE_FILE"] = os.path.abspath(licence or "gurobi.lic")
+    if os.path.isfile("gurobi.env"):
+        (folder / "gurobi.env").write_bytes(_files.read("gurobi.env"))
 
 
 def _content(output: IO[bytes]) -> str:

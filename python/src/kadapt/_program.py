@@ -12,6 +12,9 @@ Terms = dict[tuple[str | None, str | None], float]
 
 CONSTANT = (None, None)
 
+Given = Literal["nothing", "set", "table"]
+"""What the user gave beside the model, to say where the parameters lie."""
+
 
 @dataclass
 class Column:
@@ -62,6 +65,8 @@ class Program:
     set_rows: list[Row] = field(default_factory=list)
     auxiliaries: dict[str, list[Piece]] = field(default_factory=dict)
     """Parameters that only the set needs. In a scenario, each is the greatest of its pieces."""
+    strays: set[str] = field(default_factory=set)
+    """The rows of the set that were declared together with rows that hold decisions."""
 
     def add_parameter(self, parameter: Parameter, column: Column) -> None:
         if parameter.name in self.set_columns:
@@ -80,6 +85,22 @@ class Program:
         left: Terms = {(parameter, None): value for parameter, value in terms.items() if value}
         self.set_rows.append(Row(name, {**left, CONSTANT: -to}, relation))
 
+    def occurring(self) -> set[str]:
+        """The parameters in the objective or in a row with a decision."""
+        every = [self.objective, *(row.terms for row in self.rows)]
+        return {parameter for terms in every for parameter, _ in terms if parameter is not None}
+
+    def magnitudes(self) -> set[float]:
+        """Of the numbers in the objective, in the rows with a decision, and in the bounds."""
+        every = [self.objective, *(row.terms for row in self.rows)]
+        numbers = [number for terms in every for number in terms.values()]
+        return set(map(abs, numbers + [end for v in self.variables for end in (v.lower, v.upper)]))
+
+    def unused(self) -> list[str]:
+        """The parameters that occur nowhere, not even in a row of the set."""
+        used = self.occurring() | {z for row in self.set_rows for z, _ in row.terms}
+        return [parameter.name for parameter in self.parameters if parameter.name not in used]
+
     def validate(self) -> None:
         names = set(self.set_columns)
         for variable in self.variables:
@@ -92,12 +113,10 @@ class Program:
                     f"no value of '{column.name}' lies between its bounds,"
                     f" {column.lower:g} and {column.upper:g}"
                 )
-        used: set[str | None] = set()
-        for row in [Row("the objective", self.objective, "E"), *self.rows]:
-            used.update(parameter for parameter, _ in row.terms)
+        for row in [Row("the objective", self.objective, "E"), *self.rows, *self.set_rows]:
             if not all(map(math.isfinite, row.terms.values())):
                 raise InputError(f"'{row.name}' holds a number that is infinite or NaN")
-        if self.parameters and not used - {None}:
+        if self.parameters and not self.occurring():
             raise InputError(
                 f"no uncertain parameter, such as '{self.parameters[0].name}', occurs in the"
                 " objective or in a row with a decision. Was the model built from their values?"

@@ -1,17 +1,19 @@
 """Reads a PuLP problem. PuLP is linear, so a parameter can only shift a row or the objective."""
 
 import math
+import numbers
+import sys
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 from ._errors import InputError
 from ._members import is_pulp, is_single, listed, matching, members, text_of
-from ._program import CONSTANT, Column, Parameter, Program, Relation, Row, Terms
+from ._program import CONSTANT, Column, Given, Parameter, Program, Relation, Row, Terms
 
 RELATIONS: dict[int, Relation] = {-1: "L", 0: "E", 1: "G"}
 
 
-def read(problem: Any, uncertain: Any, second_stage: Any, has_set: bool) -> Program:
+def read(problem: Any, uncertain: Any, second_stage: Any, given: Given) -> Program:
     if problem.sos1 or problem.sos2:
         raise InputError("SOS constraints are not supported: write them with binary variables")
     variables = _variables(problem)
@@ -21,7 +23,7 @@ def read(problem: Any, uncertain: Any, second_stage: Any, has_set: bool) -> Prog
             raise InputError(f"uncertain: '{variable.name}' belongs to another problem")
         if variable.name not in program.set_columns:
             column = _column(variable)
-            if has_set and column.lower == column.upper:
+            if given != "nothing" and column.lower == column.upper:
                 column.lower, column.upper = -math.inf, math.inf
             program.add_parameter(Parameter(variable.name, "", text_of(key)), column)
     program.second_stage = {v.name for _, v in _select(second_stage, variables, "second_stage")}
@@ -38,8 +40,7 @@ def read(problem: Any, uncertain: Any, second_stage: Any, has_set: bool) -> Prog
             found[(name, None) if name in program.set_columns else (None, name)] = value
         return found
 
-    if problem.objective is not None:
-        program.objective = terms(problem.objective)
+    program.objective = terms(_objective(problem))
     for number, constraint in enumerate(_constraints(problem), 1):
         row = Row(constraint.name or f"_C{number}", terms(constraint), RELATIONS[constraint.sense])
         of_set = len(row.terms) > 1 and all(variable is None for _, variable in row.terms)
@@ -56,6 +57,14 @@ def write_back(problem: Any, values: Mapping[str, float]) -> None:
         variables[name].varValue = value
 
 
+def _objective(problem: Any) -> Any:
+    """Only `+=` makes an expression of it. What is assigned stays a variable, or a number."""
+    objective = 0 if problem.objective is None else problem.objective
+    if is_pulp(objective, "LpConstraint"):
+        raise InputError("the objective is a constraint: it must be an expression or a variable")
+    return sys.modules["pulp"].LpAffineExpression(objective)
+
+
 def _constraints(problem: Any) -> list[Any]:
     """PuLP 3.3 deprecates the mapping in favour of a call."""
     constraints = problem.constraints
@@ -65,8 +74,7 @@ def _constraints(problem: Any) -> list[Any]:
 def _variables(problem: Any) -> dict[str, Any]:
     """Unlike `problem.variables()`, this leaves the problem as it is."""
     found: dict[str, Any] = {}
-    objective = [] if problem.objective is None else [problem.objective]
-    for expression in objective + _constraints(problem):
+    for expression in [_objective(problem), *_constraints(problem)]:
         for variable, _ in expression.items():
             if found.setdefault(variable.name, variable) is not variable:
                 raise InputError(f"two variables have the name '{variable.name}'")
@@ -74,12 +82,18 @@ def _variables(problem: Any) -> dict[str, Any]:
 
 
 def _column(variable: Any) -> Column:
-    return Column(
+    column = Column(
         variable.name,
         -math.inf if variable.lowBound is None else variable.lowBound,
         math.inf if variable.upBound is None else variable.upBound,
-        variable.cat == "Integer",
+        variable.cat in ("Integer", "Binary"),
     )
+    if not all(isinstance(end, numbers.Number) for end in (column.lower, column.upper)):
+        raise InputError(f"a bound of '{column.name}' is not a number: write it as a row")
+    # Only PuLP's constructor turns this category into bounds.
+    if variable.cat == "Binary":
+        column.narrow(0, 1)
+    return column
 
 
 def _select(selection: Any, variables: dict[str, Any], argument: str) -> list[tuple[Hashable, Any]]:

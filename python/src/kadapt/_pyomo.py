@@ -5,36 +5,51 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pyomo.core import Block, Constraint, Objective, Param, Suffix, Var, maximize, value
+from pyomo.core import (
+    Block,
+    BooleanVar,
+    Constraint,
+    ConstraintList,
+    Objective,
+    Param,
+    Suffix,
+    Var,
+    maximize,
+    value,
+)
 from pyomo.core.base.component import ActiveComponent
 from pyomo.core.expr import identify_variables, replace_expressions
 from pyomo.core.expr.numeric_expr import MaxExpression, MinExpression
 from pyomo.core.expr.visitor import identify_mutable_parameters
+from pyomo.gdp import Disjunction
 from pyomo.repn import generate_standard_repn
 
-from ._errors import InputError
+from . import _disjunctions, _frozen
+from ._disjunctions import BLOCKS
+from ._errors import InputError, quoted, reading, warn
 from ._members import is_pyomo, listed, matching, members, text_of
-from ._program import CONSTANT, Column, Parameter, Program, Relation, Row, Terms
+from ._program import CONSTANT, Column, Given, Parameter, Program, Relation, Row, Terms
+from ._rows import ends_of
 
-REMEDIES = {
-    "Disjunct": "apply TransformationFactory('gdp.bigm') first",
-    "Disjunction": "apply TransformationFactory('gdp.bigm') first",
-    "LogicalConstraint": "apply TransformationFactory('core.logical_to_linear') first",
+SELECTABLE = {
+    "uncertain": (Var, Param, Block),
+    "second_stage": (Var, Param, BooleanVar, *BLOCKS, Disjunction),
 }
+OPEN_ENDS = {"L": -math.inf, "G": math.inf}
 LONGEST_TERM = 80
 
 
-def read(model: Any, uncertain: Any, second_stage: Any, has_set: bool) -> Program:
+def read(model: Any, uncertain: Any, second_stage: Any, given: Given) -> Program:
     if getattr(model, "ctype", None) is not Block or model.is_indexed():
         raise InputError(f"'{model.name}' is no model")
     if not model.parent_component().is_constructed():
         raise InputError("the model is abstract: pass what its create_instance() returns")
     _require_supported(model)
-    return _Reader(model, has_set).read(uncertain, second_stage)
+    return _Reader(model, given).read(uncertain, second_stage)
 
 
 def write_back(model: Any, values: Mapping[str, float]) -> None:
-    variables = {v.name: v for v in model.model().component_data_objects(Var)}
+    variables = {v.name: v for v in _variables(model.model())}
     for name in values:
         if name not in variables:
             raise InputError(f"the model has no variable '{name}'")
@@ -43,17 +58,27 @@ def write_back(model: Any, values: Mapping[str, float]) -> None:
             variables[name].set_value(number, skip_validation=True)
 
 
+def _variables(block: Any) -> Iterator[Any]:
+    yield from block.component_data_objects(Var, descend_into=BLOCKS)
+
+
+def _constraints(block: Any) -> Iterator[Any]:
+    """The active ones. Pyomo's own iterator fails on a MatrixConstraint."""
+    for component in block.component_objects(Constraint, active=True):
+        yield from (constraint for constraint in component.values() if constraint.active)
+
+
 def _require_supported(model: Any) -> None:
     """Passing over a kind of constraint would solve another problem."""
-    for component in model.component_objects(active=True):
+    for component in model.component_objects(active=True, descend_into=BLOCKS):
         kind = component.ctype
-        known = kind in (Block, Constraint, Objective, Suffix)
+        known = kind in (*BLOCKS, Constraint, Disjunction, Objective, Suffix)
         if known or not isinstance(component, ActiveComponent):
             continue
         if any(member.active for member in component.values()):
-            remedy = REMEDIES.get(kind.__name__, "write it with linear rows and binary variables")
             raise InputError(
-                f"'{component.name}' is a {kind.__name__}, which is not supported: {remedy}"
+                f"'{component.name}' is a {kind.__name__}, which is not supported:"
+                " write it with linear rows and binary variables"
             )
 
 
@@ -69,12 +94,17 @@ def _select(model: Any, selection: Any, argument: str) -> list[Any]:
         for _, member in members(item):
             if isinstance(member, str):
                 chosen = _select(model, _named(model, member, argument), argument)
-            elif not is_pyomo(member) or member.ctype not in (Var, Param, Block):
+            elif not is_pyomo(member) or member.ctype not in SELECTABLE[argument]:
                 raise InputError(f"{argument}: '{text_of(member)}' is neither a Var nor a Param")
             elif member.model() is not model.model():
                 raise InputError(f"{argument}: '{member.name}' belongs to another model")
-            elif member.ctype is Block:
-                chosen = list(member.component_data_objects(Var))
+            elif member.ctype in BLOCKS:
+                chosen = list(_variables(member))
+            elif member.ctype is Disjunction:
+                chosen = [disjunct.binary_indicator_var for disjunct in member.disjuncts]
+            elif member.ctype is BooleanVar:
+                binary = member.get_associated_binary()
+                chosen = [] if binary is None else [binary]
             else:
                 chosen = [member]
             found.update((id(each), each) for each in chosen)
@@ -84,7 +114,7 @@ def _select(model: Any, selection: Any, argument: str) -> list[Any]:
 def _named(model: Any, pattern: str, argument: str) -> list[Any]:
     known = {}
     kinds = (Var, Param) if argument == "uncertain" else Var
-    for component in model.component_objects(kinds):
+    for component in model.component_objects(kinds, descend_into=BLOCKS):
         known[component.name] = component
         if component.ctype is Var or component.mutable:
             known.update((member.name, member) for member in component.values())
@@ -103,14 +133,15 @@ def _domain(variable: Any, lower: Any, upper: Any) -> Column:
 class _Reader:
     """Puts a stand-in variable in each parameter's place, so that Pyomo collects the products."""
 
-    def __init__(self, model: Any, has_set: bool) -> None:
+    def __init__(self, model: Any, given: Given) -> None:
         self.model = model
-        self.has_set = has_set
+        self.given = given
         self.program = Program()
         self.stand_ins: dict[int, Any] = {}
         self.parameter_names: dict[int, str] = {}
         self.params: set[str] = set()
         self.variables: dict[int, tuple[str, Any]] = {}
+        self.by_name: dict[str, Any] = {}
 
     def read(self, uncertain: Any, second_stage: Any) -> Program:
         program = self.program
@@ -135,17 +166,21 @@ class _Reader:
             raise InputError(f"the objectives '{first}' and '{second}' are both active: keep one")
         for objective in objectives:
             program.maximise = objective.sense == maximize
-            program.objective = self._terms(objective.expr, objective.name)
-        for constraint in self.model.component_data_objects(Constraint, active=True):
-            self._add_constraint(constraint)
+            with reading(f"'{objective.name}'"):
+                program.objective = self._terms(objective.expr, objective.name)
+        self._add_constraints()
+        self._add_disjunctions()
         # In the order of the model. Those declared outside it come last.
-        declared = {id(v): place for place, v in enumerate(self.model.component_data_objects(Var))}
+        declared = {id(v): place for place, v in enumerate(_variables(self.model))}
         for key in sorted(self.variables, key=lambda key: declared.get(key, len(declared))):
             name, variable = self.variables[key]
             column = self._bounded(variable, program.rows)
             if variable.fixed:
                 column = Column(name, variable.value, variable.value)
             program.variables.append(column)
+            if _disjunctions.source_of(variable).name in program.second_stage:
+                program.second_stage.add(name)
+        _frozen.require_none(self.model, parameters, program, self.given)
         return program
 
     def _add_parameter(self, parameter: Any) -> None:
@@ -155,7 +190,7 @@ class _Reader:
         else:
             column = self._bounded(parameter, self.program.set_rows)
             # As in PyROS, that only states a nominal value.
-            if self.has_set and column.lower == column.upper:
+            if self.given != "nothing" and column.lower == column.upper:
                 column.lower, column.upper = -math.inf, math.inf
         component = parameter.parent_component()
         index = text_of(parameter.index()) if component.is_indexed() else ""
@@ -180,30 +215,70 @@ class _Reader:
                 column.narrow(*((number, math.inf) if relation == "G" else (-math.inf, number)))
         return column
 
-    def _add_constraint(self, constraint: Any) -> None:
+    def _add_constraints(self) -> None:
+        program = self.program
+        with_decisions: set[int] = set()
+        without: list[Any] = []
+        for constraint in _constraints(self.model):
+            for row in self._rows(constraint):
+                parameters = [z for z, _ in row.terms if z is not None]
+                # A row is still a demand on the decisions if they are all fixed, or cancel.
+                if not parameters or any(self._decisions(e) for e in ends_of(constraint)):
+                    program.rows.append(row)
+                    with_decisions.add(id(constraint.parent_component()))
+                elif self.given != "nothing" and self.params.issuperset(parameters):
+                    raise InputError(
+                        f"the row '{row.name}' holds uncertain Params and no variable, so it could"
+                        " be a limit on the set or a demand that no decision can meet. Delete it,"
+                        " and state a limit as uncertainty_set=[your_set, Polytope(...)]."
+                    )
+                else:
+                    program.set_rows.append(row)
+                    without.append(constraint)
+        # A ConstraintList may hold rows of any kind.
+        program.strays = {
+            each.name
+            for each in without
+            if id(each.parent_component()) in with_decisions
+            and not isinstance(each.parent_component(), ConstraintList)
+        }
+
+    def _add_disjunctions(self) -> None:
+        program = self.program
+        early = []
+        for disjunction in _disjunctions.active(self.model):
+            name, start = disjunction.name, len(program.rows)
+            indicators = [each.binary_indicator_var for each in disjunction.disjuncts]
+            count = self._terms(sum(indicators) - 1, name)
+            program.rows.append(Row(name, count, "E" if disjunction.xor else "G"))
+            for disjunct, indicator in zip(disjunction.disjuncts, indicators, strict=True):
+                for constraint in _constraints(disjunct):
+                    for row in self._rows(constraint):
+                        program.rows += _disjunctions.relaxed(row, indicator.name, self._box)
+            late = program.second_stage
+            waits = any(x in late for row in program.rows[start:] for _, x in row.terms)
+            if waits and late.isdisjoint(indicator.name for indicator in indicators):
+                early.append(name)
+        if early:
+            warn(
+                f"the Disjunction {quoted(early)} holds second-stage variables, but is decided in"
+                " the first stage. Name it in second_stage if each policy may choose for itself."
+            )
+
+    def _box(self, name: str) -> Column:
+        return self._bounded(self.by_name[name], [])
+
+    def _rows(self, constraint: Any) -> list[Row]:
         name = constraint.name
-        lower, body, upper = constraint.to_bounded_expression()
-        sides: list[tuple[Any, Relation]] = (
-            [(upper, "E")] if constraint.equality else [(lower, "G"), (upper, "L")]
-        )
-        for side, relation in sides:
-            if side is None:
-                continue
-            terms = self._terms(body - side, name)
-            if terms[CONSTANT] == {"L": -math.inf, "G": math.inf}.get(relation):
-                continue
-            parameters = [z for z, _ in terms if z is not None]
-            # A row is still a demand on the decisions if they are all fixed, or cancel.
-            if not parameters or any(self._decisions(e) for e in (lower, body, upper)):
-                self.program.rows.append(Row(name, terms, relation))
-            elif self.has_set and self.params.issuperset(parameters):
-                raise InputError(
-                    f"the row '{name}' holds uncertain Params and no variable, so it could be a"
-                    " limit on the set or a demand that no decision can meet. Deactivate it, and"
-                    " state a limit as uncertainty_set=[your_set, Polytope(...)]."
-                )
-            else:
-                self.program.set_rows.append(Row(name, terms, relation))
+        with reading(f"the row '{name}'"):
+            lower, body, upper = ends_of(constraint)
+            sides: list[tuple[Any, Relation]] = (
+                [(upper, "E")] if constraint.equality else [(lower, "G"), (upper, "L")]
+            )
+            rows = [
+                Row(name, self._terms(body - end, name), r) for end, r in sides if end is not None
+            ]
+        return [row for row in rows if row.terms[CONSTANT] != OPEN_ENDS.get(row.relation)]
 
     def _decisions(self, expression: Any) -> list[Any]:
         return [v for v in identify_variables(expression) if id(v) not in self.stand_ins]
@@ -214,6 +289,7 @@ class _Reader:
                 if variable.fixed and variable.value is None:
                     raise InputError(f"'{variable.name}' is fixed, but has no value")
                 self.variables[id(variable)] = variable.name, variable
+                self.by_name[variable.name] = variable
         try:
             form = generate_standard_repn(replace_expressions(expression, self.stand_ins))
         except (ValueError, ArithmeticError) as error:

@@ -24,11 +24,13 @@ def kind_of(given: object) -> str:
     return kind.__name__ if kind.__module__.startswith("pyomo.contrib.pyros") else ""
 
 
-def table(given: Any, parameters: Parameters) -> pd.DataFrame | None:
-    """The scenarios of a discrete set, which PyROS's intersection with one also is."""
+def is_table(given: Any) -> bool:
+    """Whether it is a discrete set, which PyROS's intersection with one also is."""
     kinds = ("DiscreteScenarioSet", "IntersectionSet")
-    if kind_of(given) not in kinds or given.geometry.name != "DISCRETE_SCENARIOS":
-        return None
+    return kind_of(given) in kinds and given.geometry.name == "DISCRETE_SCENARIOS"
+
+
+def table(given: Any, parameters: Parameters) -> pd.DataFrame:
     _require_dimension(given, parameters)
     return pd.DataFrame(numbers(given.scenarios, kind_of(given)), columns=parameters.names)
 

@@ -6,14 +6,16 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any, overload
 
+import numpy as np
 import pandas as pd
 
 from . import _answers, _files, _pulp, _saved
 from ._answers import Choice, Infeasibility, Simulation, Solution, WorstCase, number
-from ._errors import InputError
+from ._errors import InputError, reading
 from ._files import AnyPath
 from ._instance import Instance
 from ._members import index_of, is_pulp, is_pyomo, is_single, members, text_of
+from ._problem import require_supported_tool
 
 K = int | str
 ROWS_SHOWN = 30
@@ -138,14 +140,16 @@ class Result:
         values: dict[Any, float] = self.first_stage.to_dict() | self._second_stage(choice)
         if self._instance.names is None:
             raise InputError("this result is of a file, so it has no model to be written into")
-        if is_pulp(model, "LpProblem"):
-            _pulp.write_back(model, values)
-        elif is_pyomo(model):
-            from . import _pyomo
+        require_supported_tool(model)
+        with reading("the model"):
+            if is_pulp(model, "LpProblem"):
+                _pulp.write_back(model, values)
+            elif is_pyomo(model):
+                from . import _pyomo
 
-            _pyomo.write_back(model, values)
-        else:
-            raise InputError(f"{type(model).__name__} is no Pyomo model or PuLP problem")
+                _pyomo.write_back(model, values)
+            else:
+                raise InputError(f"{type(model).__name__} is no Pyomo model or PuLP problem")
 
     def _second_stage(self, choice: Choice | int | None) -> dict[Any, float]:
         if choice is None:
@@ -154,6 +158,11 @@ class Result:
             if pd.isna(choice.objective):
                 raise InputError(f"this choice has no second stage: it is {choice.status}")
             return choice.values.to_dict()
+        if not isinstance(choice, int | np.integer):
+            raise InputError(
+                "a choice is what choose gives for one scenario, or the number of a policy,"
+                f" and not {type(choice).__name__}"
+            )
         if len(self.slopes):
             raise InputError(
                 "an affine policy has values only in a scenario: pass choose(scenario)"
@@ -162,7 +171,7 @@ class Result:
             raise InputError(
                 f"there is no policy {choice!r}: the {len(self.policies)} count from 0"
             )
-        return self.policies.iloc[choice].to_dict()
+        return self.policies.iloc[int(choice)].to_dict()
 
     def save(self, path: AnyPath) -> None:
         """Writes one file, which `kadapt.load` opens without the model."""

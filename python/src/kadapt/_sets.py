@@ -1,13 +1,15 @@
 """Uncertainty sets. They are written in the user's own parameters wherever that is possible."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ._errors import InputError
-from ._parameters import Parameters, Vector, numbers, plain
+from ._errors import InputError, quoted
+from ._members import LABELLED, text_of
+from ._parameters import Parameters, Vector, is_unlabelled, numbers, plain
 from ._program import Piece, Program
 
 Values = Any
@@ -59,8 +61,8 @@ class Budget:
 class Polytope:
     """matrix @ parameters <= rhs, within any bounds that are given.
 
-    The matrix has a column for each parameter, in order. As a DataFrame it has columns by key,
-    and those that it leaves out are zero.
+    The matrix has a column for each parameter, in order. As a DataFrame, or as rows that are
+    Series or dicts, it has columns by key, and those that it leaves out are zero.
     """
 
     matrix: Any
@@ -69,16 +71,8 @@ class Polytope:
     upper: Values = np.inf
 
     def _limit(self, program: Program, parameters: Parameters) -> None:
-        matrix = np.atleast_2d(numbers(self.matrix, "Polytope's matrix"))
-        names, rhs = parameters.names, self.rhs
-        if isinstance(self.matrix, pd.DataFrame) and not isinstance(
-            self.matrix.columns, pd.RangeIndex
-        ):
-            names = parameters.named(self.matrix.columns, "Polytope's matrix")
-        if isinstance(self.matrix, pd.DataFrame) and isinstance(rhs, pd.Series):
-            rhs = rhs.reindex(self.matrix.index)
-        limits = numbers(rhs, "Polytope's rhs")
-        limits = np.full(len(matrix), limits) if limits.ndim == 0 else limits.ravel()
+        matrix, names, labels = _matrix(self.matrix, parameters)
+        limits = _rhs(self.rhs, labels)
         if matrix.shape != (len(limits), len(names)):
             raise InputError(
                 f"Polytope's matrix has the shape {matrix.shape}, but there are"
@@ -95,6 +89,61 @@ class Polytope:
                 program.set_columns[names[used[0]]].narrow(*ends)
             else:
                 program.limit_set(f"polytope[{i}]", {names[j]: row[j] for j in used}, "L", limit)
+
+
+def _matrix(given: Any, parameters: Parameters) -> tuple[Vector, list[str], list[Any]]:
+    """The numbers, the parameter of each column, and the label of each row."""
+    argument = "Polytope's matrix"
+    given = plain(given)
+    if isinstance(given, Mapping | pd.Series):
+        given = [given]
+    if isinstance(given, pd.DataFrame):
+        keys = list(given.columns)
+        in_order = is_unlabelled(given.columns) and not any(map(parameters.knows, keys))
+        names = parameters.names if in_order else parameters.named(keys, argument)
+        return numbers(given, argument), names, list(given.index)
+    if isinstance(given, list | tuple) and any(isinstance(plain(r), LABELLED) for r in given):
+        rows = [_row(plain(row), parameters, argument) for row in given]
+        labels = [getattr(row, "name", None) for row in given]
+        in_order = any(label is None for label in labels)
+        return np.array(rows), parameters.names, list(range(len(rows))) if in_order else labels
+    matrix = np.atleast_2d(numbers(given, argument))
+    return matrix, parameters.names, list(range(len(matrix)))
+
+
+def _row(given: Any, parameters: Parameters, argument: str) -> Vector:
+    if isinstance(given, Mapping | pd.Series):
+        items = list(given.items())
+        keys = [key for key, _ in items]
+        is_bare = isinstance(given, pd.Series) and is_unlabelled(given.index)
+        if is_bare and not any(map(parameters.knows, keys)):
+            return parameters.vector([value for _, value in items], argument)
+        found = zip(parameters.named(keys, argument), (value for _, value in items), strict=True)
+        given = dict.fromkeys(parameters.names, 0) | dict(found)
+    return parameters.vector(given, argument)
+
+
+def _rhs(given: Any, rows: list[Any]) -> Vector:
+    argument = "Polytope's rhs"
+    given = plain(given)
+    if isinstance(given, pd.DataFrame):
+        if 1 not in given.shape:
+            raise InputError(f"{argument} must be one column, and has the shape {given.shape}")
+        given = given.iloc[:, 0] if given.shape[1] == 1 else given.iloc[0]
+    if isinstance(given, Mapping | pd.Series):
+        items = [(text_of(key), value) for key, value in given.items()]
+        keys, labels = [key for key, _ in items], list(map(text_of, rows))
+        if keys == labels or len(keys) == len(labels) == 1:
+            given = [value for _, value in items]
+        elif sorted(keys) == sorted(set(labels)) and len(keys) == len(labels):
+            given = list(map(dict(items).get, labels))
+        else:
+            raise InputError(
+                f"{argument} has the labels {quoted(keys)}, but the matrix has the rows"
+                f" {quoted(labels)}: each row needs a label of its own, and one value under it"
+            )
+    limits = numbers(given, argument)
+    return np.full(len(rows), limits) if limits.ndim == 0 else limits.ravel()
 
 
 def limit_deviations(
