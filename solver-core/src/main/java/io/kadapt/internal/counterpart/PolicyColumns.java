@@ -6,15 +6,18 @@ import io.kadapt.internal.model.Constraint;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.numeric.Multiples;
 import io.kadapt.internal.numeric.RowTolerance;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
 /**
  * The first stage and some policies as columns of a program, with their certain rows. A variable
- * that is held at a value, or that such values force to a bound, gets no column.
+ * that is held at a value, or that such values or a scenario force to a bound, gets no column. The
+ * side of a row of integer variables is rounded.
  */
 final class PolicyColumns {
   /** A closed site forces its capacity to zero, and that its shipments. */
@@ -33,6 +36,14 @@ final class PolicyColumns {
   /** Of the held variables' terms in the row being built. */
   private double heldMagnitude;
 
+  /** What the other terms of that row are a multiple of. */
+  private double step;
+
+  /** The scenarios in which a policy must satisfy a robust row. */
+  interface Stated {
+    List<double[]> centres(int policy, int robustRow);
+  }
+
   /**
    * What a box adds to a robust row.
    *
@@ -47,8 +58,9 @@ final class PolicyColumns {
    * @param given by policy and variable, the value that it is held at, or NaN
    * @param relaxedFrom the variables from this place on are continuous
    * @param loosening the share of its tolerance that each row may use
+   * @param certain the certain rows to state
    */
-  PolicyColumns(Model model, TableRows table, double[][] given, int relaxedFrom, double loosening) {
+  PolicyColumns(Model model, TableRows table, double[][] given, int relaxedFrom, double loosening, List<Constraint> certain, Stated stated) {
     this.model = model;
     boxes = table.boxes();
     this.loosening = loosening;
@@ -59,6 +71,7 @@ final class PolicyColumns {
       held[k] = given[k].clone();
       System.arraycopy(held[0], 0, held[k], 0, model.firstStage());
       force(held[k], k == 0 ? 0 : model.firstStage());
+      ruleOut(k, stated);
       for (int j = 0; j < model.size(); j++) {
         boolean whole = model.integer(j) && j < relaxedFrom;
         column[k][j] =
@@ -68,7 +81,7 @@ final class PolicyColumns {
                     ? milp.addColumn(model.lower(j), model.upper(j), whole, 0)
                     : -1;
       }
-      for (Constraint row : model.certainRows()) {
+      for (Constraint row : certain) {
         if (k == 0 || row.form().lastVariable() >= model.firstStage()) {
           end(row, addEntries(row.form(), k, scratch, milp::addEntry));
         }
@@ -95,6 +108,23 @@ final class PolicyColumns {
     }
   }
 
+  /** Holds at 0 each binary that alone breaks a row, as a tour does that exceeds a van's load. */
+  private void ruleOut(int k, Stated stated) {
+    for (int r = 1; r < model.robustRows(); r++) {
+      Constraint row = model.robustRow(r);
+      Form form = row.form();
+      int j = form.lastVariable();
+      if (form.entries() == 2 && j >= model.firstStage() && model.binary(j) && Double.isNaN(held[k][j])) {
+        double allowed = row.allowed().at(form.weight(0) + form.weight(1));
+        for (double[] centre : stated.centres(k, r)) {
+          if (!form.certain(1) && form.coefficient(0, centre) + form.coefficient(1, centre) > allowed) {
+            held[k][j] = 0;
+          }
+        }
+      }
+    }
+  }
+
   private double easiest(Form form, int entry, double[] values) {
     int j = form.variable(entry);
     return !Double.isNaN(values[j])
@@ -111,10 +141,13 @@ final class PolicyColumns {
   double addEntries(Form form, int k, double[] scenario, Entries entries) {
     double constant = form.coefficient(0, scenario);
     heldMagnitude = 0;
+    step = 0;
     for (int e = 1; e < form.entries(); e++) {
       int j = form.variable(e);
       if (column[k][j] >= 0) {
-        entries.add(column[k][j], form.entry(e, scenario));
+        double coefficient = form.entry(e, scenario);
+        entries.add(column[k][j], coefficient);
+        step = model.integer(j) ? Multiples.step(step, coefficient) : Multiples.NONE;
       } else if (held[k][j] != 0) {
         constant += held[k][j] * form.entry(e, scenario);
         heldMagnitude += Math.abs(held[k][j]) * form.weight(e);
@@ -126,6 +159,9 @@ final class PolicyColumns {
   /** The same for the most that a robust row reaches in the box around {@code centre}. */
   double addWorstEntries(int robustRow, int k, double[] centre, Entries entries) {
     Form form = model.robustRow(robustRow).form();
+    if (!boxes.wide()) {
+      return addEntries(form, k, centre, entries);
+    }
     Margin margin =
         margins.computeIfAbsent(k * model.robustRows() + robustRow, key -> margin(form, k));
     int[] support = form.support();
@@ -135,7 +171,9 @@ final class PolicyColumns {
       scratch[p] = worse == 0 ? boxes.middle(centre, p) : boxes.end(centre, p, worse);
     }
     margin.sizes().forEach((size, p) -> entries.add(size, boxes.radius(centre, p)));
-    return addEntries(form, k, scratch, entries);
+    double constant = addEntries(form, k, scratch, entries);
+    step = margin.sizes().isEmpty() ? step : Multiples.NONE;
+    return constant;
   }
 
   private Margin margin(Form form, int k) {
@@ -185,9 +223,13 @@ final class PolicyColumns {
     }
     double room = loosening * row.tolerance();
     double kept = 1 - loosening;
+    double side = room - constant;
+    if (!row.equality()) {
+      side = Multiples.atMost(side, step, row.allowed().at(hidden + Math.abs(side)));
+    }
     milp.endRow(
         row.equality() ? -constant - room : Double.NEGATIVE_INFINITY,
-        room - constant,
+        side,
         new RowTolerance(kept * row.allowed().usual(), kept * row.allowed().most()),
         hidden);
     int last = milp.rows() - 1;
@@ -197,7 +239,18 @@ final class PolicyColumns {
           (row.equality() ? Math.abs(constant) : constant)
               > row.allowed().at(form.weight(0) + heldMagnitude);
       milp.dropLastRow();
+    } else if (form.entries() == 2 && !form.certain(1) && idle(last)) {
+      milp.dropLastRow();
     }
+  }
+
+  /** Whether the columns' bounds imply a row that has only an upper side. */
+  private boolean idle(int row) {
+    double most = 0;
+    for (int e = milp.start(row); e < milp.start(row + 1); e++) {
+      most += milp.value(e) * (milp.value(e) > 0 ? milp.upper(milp.column(e)) : milp.lower(milp.column(e)));
+    }
+    return most <= milp.rowUpper(row);
   }
 
   /** Whether the held values break a row by themselves. */

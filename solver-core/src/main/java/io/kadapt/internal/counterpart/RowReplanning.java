@@ -6,23 +6,16 @@ import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
 import io.kadapt.model.Risk;
-import java.nio.DoubleBuffer;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
-import java.util.Map;
 
-/** The best policy for each row of a table, under one first stage. */
+/**
+ * The best policy for each row of a table, under one first stage. Each row is solved afresh, so
+ * that this can check the solve's quicker ways.
+ */
 public final class RowReplanning {
-  /** Only so many policies are tried on the other rows, since each trial scans the table. */
-  private static final int MOST_SCANNED = 100;
-
-  /** More policies than this are not worth listing. */
-  private static final int MOST_LISTED = 500;
-
   private final Model model;
   private final TableRows table;
   private final double[] firstStage;
-  private final Map<DoubleBuffer, double[]> policies = new LinkedHashMap<>();
 
   /** By row, the least cost that a policy is known to attain; −∞ if it is unbounded. */
   public final double[] costs;
@@ -40,7 +33,6 @@ public final class RowReplanning {
     Arrays.fill(bounds, Double.NEGATIVE_INFINITY);
   }
 
-  /** Solves a row. For the worst case, its policy may spare other rows their own. */
   public void solve(int row, MilpSolver solver, Stop stop) {
     TableRows own = table.with(new double[][] {table.centre(row)}, new double[] {1}, Risk.WORST);
     TableProgram program = new TableProgram(model, own, own.all()).withFirstStage(firstStage);
@@ -52,23 +44,7 @@ public final class RowReplanning {
     if (solution.outcome() == Outcome.UNBOUNDED) {
       costs[row] = Double.NEGATIVE_INFINITY;
     } else if (solution.hasPoints() && model.admits(solution.points()[0])) {
-      double[] point = solution.points()[0];
-      int[] rows =
-          table.tail() == 0 && policies.size() < MOST_SCANNED ? table.all() : new int[] {row};
-      double[] served = table.costs(model, point, rows);
-      for (int i = 0; i < rows.length; i++) {
-        costs[rows[i]] = Math.min(costs[rows[i]], served[i]);
-      }
-      if (policies.size() <= MOST_LISTED) {
-        policies.putIfAbsent(DoubleBuffer.wrap(point), point);
-      }
+      costs[row] = own.costs(model, solution.points()[0], own.all())[0];
     }
-  }
-
-  /** The policies that attain {@link #costs}, or none if they are too many to list. */
-  public double[][] policies() {
-    return policies.size() > MOST_LISTED
-        ? new double[0][]
-        : policies.values().toArray(double[][]::new);
   }
 }

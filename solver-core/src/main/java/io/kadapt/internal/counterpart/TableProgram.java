@@ -12,6 +12,8 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -45,6 +47,8 @@ public final class TableProgram {
     }
   }
 
+  private record Watcher(Consumer<double[][]> points, DoubleConsumer bounds) {}
+
   private record Day(int policy, double[] scenario, double cap) {}
 
   private final Model model;
@@ -59,7 +63,7 @@ public final class TableProgram {
   private boolean even;
   private int mostRounds = Integer.MAX_VALUE;
   private @Nullable Day day;
-  private Milp.@Nullable Watcher watcher;
+  private @Nullable Watcher watcher;
 
   /** No group may be empty. */
   public TableProgram(Model model, TableRows table, int[]... groups) {
@@ -133,9 +137,9 @@ public final class TableProgram {
     return this;
   }
 
-  /** Tells the bounds of a long solve on its way. */
-  public TableProgram watched(Milp.Watcher listener) {
-    watcher = listener;
+  /** Tells what a long solve finds on its way. Those points may miss some rows. */
+  public TableProgram watched(Consumer<double[][]> points, DoubleConsumer bounds) {
+    watcher = new Watcher(points, bounds);
     return this;
   }
 
@@ -221,7 +225,7 @@ public final class TableProgram {
     private final int[] firstRow = new int[model.robustRows() + 1];
 
     Round(StatedRows stated, @Nullable RiskRows risk, int continuousFrom) {
-      columns = new PolicyColumns(model, table, held, continuousFrom, loosening);
+      columns = new PolicyColumns(model, table, held, continuousFrom, loosening, model.certainRows(), stated::centres);
       milp = columns.milp;
       for (int k = groups.length - 1; k >= 0; k--) {
         for (int r = 1; r < model.robustRows(); r++) {
@@ -248,7 +252,8 @@ public final class TableProgram {
         milp.startFrom(columns.values(near));
       }
       if (watcher != null && Double.isFinite(constant)) {
-        milp.watch(shifted(watcher));
+        Watcher own = watcher;
+        milp.watch(Milp.Watcher.of(point -> own.points().accept(columns.points(point)), bound -> own.bounds().accept(bound + constant)));
       }
     }
 
@@ -304,20 +309,6 @@ public final class TableProgram {
             (j, a) -> milp.setCost(j, milp.cost(j) + weight * a));
       }
       return 0;
-    }
-
-    private Milp.Watcher shifted(Milp.Watcher listener) {
-      return new Milp.Watcher() {
-        @Override
-        public void point(double[] point) {
-          listener.point(columns.points(point)[0]);
-        }
-
-        @Override
-        public void bound(double bound) {
-          listener.bound(bound + constant);
-        }
-      };
     }
 
     /** By policy, the cost that the program takes for its worst; +∞ if it takes none. */

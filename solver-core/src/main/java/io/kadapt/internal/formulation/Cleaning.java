@@ -159,11 +159,10 @@ public final class Cleaning {
         return DoubleStream.of(most(whole));
       }
       TableRows table = set.table().get();
-      double margin =
-          slopes.entrySet().stream()
-              .mapToDouble(e -> Math.abs(e.getValue()) * table.radius(e.getKey()))
-              .sum();
-      return Arrays.stream(table.all()).mapToDouble(i -> at(table.centre(i)) + margin);
+      return Arrays.stream(table.all())
+          .mapToObj(table::centre)
+          .mapToDouble(
+              centre -> constant + slopes.entrySet().stream().mapToDouble(e -> e.getValue() * table.boxes().end(centre, e.getKey(), e.getValue())).sum());
     }
   }
 }

@@ -128,6 +128,20 @@ public final class DenseLp {
     }
   }
 
+  /** After an optimum, gives a row other sides, which are finite where the old ones were. */
+  void moveSides(int row, double lower, double upper) {
+    int v = now.columns + row;
+    now.lower[v] = lower;
+    now.upper[v] = upper;
+    if (now.place[v] < 0) {
+      boolean low = Double.isInfinite(upper) || (Double.isFinite(lower) && multiplier(row) > 0);
+      double side = low ? lower : upper;
+      if (side != now.value[v]) {
+        now.move(~now.place[v], side);
+      }
+    }
+  }
+
   /** Saves the program for one {@link #restore}. Returns false if there is no room. */
   public boolean save() {
     if (depth >= MOST_DEPTH || (long) depth * now.rows * now.columns > MOST_SAVED) {

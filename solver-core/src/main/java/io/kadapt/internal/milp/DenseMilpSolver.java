@@ -15,6 +15,9 @@ public final class DenseMilpSolver implements MilpSolver {
   /** Added to the price of each branch, so that the fraction decides where the LP is degenerate. */
   private static final double LEAST_PRICE = 0.001;
 
+  /** The share of the objective's step that is left for round-off. */
+  private static final double STEP_MARGIN = 0.02;
+
   private static final double FEASIBILITY = Tolerances.FEASIBILITY;
 
   private final DenseLp lp = new DenseLp();
@@ -256,6 +259,10 @@ public final class DenseMilpSolver implements MilpSolver {
         }
         best = new MilpResult(Outcome.OPTIMAL, objective, whole, objective, multipliers);
         cutoff = objective - FEASIBILITY - Tolerances.LEAST_GAIN * Math.abs(objective);
+        double step = milp.objectiveStep();
+        if (step > Tolerances.OPTIMALITY * Math.max(1, Math.abs(objective))) {
+          cutoff = Math.min(cutoff, step * (Math.ceil(objective / step - STEP_MARGIN) - 1 + STEP_MARGIN));
+        }
       }
       return true;
     }

@@ -36,6 +36,7 @@ public final class Milp {
   private boolean subSearches = true;
   private boolean presolve = true;
   private int nodeLimit = Integer.MAX_VALUE;
+  private double objectiveStep;
   private int @Nullable [][] rowsByColumn;
 
   private int columns;
@@ -230,6 +231,15 @@ public final class Milp {
     copy.watcher = watcher;
     copy.hint = hint;
     return copy;
+  }
+
+  /** Tells the kernel that the least objective is a multiple of this, if it is positive. */
+  void setObjectiveStep(double step) {
+    objectiveStep = step;
+  }
+
+  double objectiveStep() {
+    return objectiveStep;
   }
 
   boolean presolve() {

@@ -24,12 +24,14 @@ public final class Boxes {
 
   private final double[] ceiling;
   private final boolean cut;
+  private final boolean wide;
 
   private Boxes(double[] radius, double[] floor, double[] ceiling) {
     this.radius = radius;
     this.floor = floor;
     this.ceiling = ceiling;
     cut = IntStream.range(0, radius.length).anyMatch(this::cut);
+    wide = Arrays.stream(radius).anyMatch(r -> r > 0);
   }
 
   static Boxes none(int parameters) {
@@ -65,6 +67,11 @@ public final class Boxes {
 
   int parameters() {
     return radius.length;
+  }
+
+  /** Whether the boxes have any width. */
+  public boolean wide() {
+    return wide;
   }
 
   /** Whether the boxes have any width in a parameter. */

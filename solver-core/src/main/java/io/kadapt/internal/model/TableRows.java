@@ -51,6 +51,15 @@ public final class TableRows {
     return new TableRows(otherCentres, boxes, otherWeights, otherRisk);
   }
 
+  /** Some rows as a table of their own, with the same measure. */
+  public TableRows only(int... rows) {
+    boolean weighted = weight(rows) > 0;
+    return with(
+        Arrays.stream(rows).mapToObj(this::centre).toArray(double[][]::new),
+        Arrays.stream(rows).mapToDouble(i -> weighted ? weights[i] : 1).toArray(),
+        risk);
+  }
+
   public TableRows withoutMargin() {
     return new TableRows(centres, Boxes.none(boxes.parameters()), weights, risk);
   }
@@ -73,7 +82,7 @@ public final class TableRows {
   }
 
   public boolean hasMargin() {
-    return IntStream.range(0, boxes.parameters()).anyMatch(boxes::wide);
+    return boxes.wide();
   }
 
   /** The weights add up to 1. */
@@ -217,12 +226,26 @@ public final class TableRows {
     return values;
   }
 
+  /** A robust row's value if no parameter moves it at this point, and otherwise +∞. */
+  private static double mostAnywhere(Model model, double[] profile, int robustRow) {
+    int constant = model.offset(robustRow + 1) - 1;
+    for (int s = model.offset(robustRow); s < constant; s++) {
+      if (profile[s] != 0) {
+        return Double.POSITIVE_INFINITY;
+      }
+    }
+    return profile[constant];
+  }
+
   /** What a point costs in each of {@code rows}: +∞ where it breaks an uncertain row. */
   public double[] costs(Model model, double[] point, int[] rows) {
     double[] profile = model.profile(point);
     double[] costs = most(model, profile, 0, rows);
     for (int r = 1; r < model.robustRows(); r++) {
       double tolerance = model.robustRow(r).tolerance(point);
+      if (mostAnywhere(model, profile, r) <= 0) {
+        continue;
+      }
       double[] values = most(model, profile, r, rows);
       for (int i = 0; i < rows.length; i++) {
         costs[i] = values[i] <= tolerance ? costs[i] : Double.POSITIVE_INFINITY;

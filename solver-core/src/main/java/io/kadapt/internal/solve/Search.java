@@ -7,6 +7,7 @@ import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.method.Candidates;
 import io.kadapt.internal.method.Contribution;
 import io.kadapt.internal.method.proof.StageProof;
+import io.kadapt.internal.method.table.SharedRows;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Scenario;
@@ -67,6 +68,7 @@ final class Search implements AutoCloseable {
       new DoubleAccumulator(Math::max, Double.NEGATIVE_INFINITY);
   private final Runnable listener = this::hear;
   private final Map<DoubleBuffer, Scenario> evidence = new LinkedHashMap<>();
+  private @Nullable SharedRows rows;
   private boolean evidenceLost;
   private volatile double cutoff = Double.POSITIVE_INFINITY;
   private volatile boolean over;
@@ -135,6 +137,15 @@ final class Search implements AutoCloseable {
 
   int k() {
     return options.k();
+  }
+
+  /** For a search over a table. */
+  synchronized SharedRows rows() {
+    if (rows == null) {
+      Traits traits = new Traits(this);
+      rows = SharedRows.of(model, traits.unlimited(), traits.richest(), traits.constant());
+    }
+    return rows;
   }
 
   /** Nodes with this θ or more cannot improve on the incumbent by more than the gap. */

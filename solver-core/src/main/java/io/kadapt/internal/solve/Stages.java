@@ -57,7 +57,9 @@ final class Stages {
           "relaxed recourse",
           "branch and price",
           "scenario generation",
-          TableMethods.POLICY_PER_ROW);
+          TableMethods.FIRST_PLAN,
+ TableMethods.EXTENSIVE_FORM,
+ TableMethods.BENDERS);
 
   private final Solve solve;
   private Compiled constant;

@@ -3,13 +3,19 @@ package io.kadapt.internal.solve;
 import static io.kadapt.internal.method.Lane.IMPROVE;
 import static io.kadapt.internal.method.Lane.PLAIN;
 import static io.kadapt.internal.method.Lane.PROVE;
+import static io.kadapt.internal.method.Lane.START;
 
 import io.kadapt.internal.method.Method;
+import io.kadapt.internal.method.table.Benders;
+import io.kadapt.internal.method.table.ClusterProgram;
 import io.kadapt.internal.method.table.Clusters;
+import io.kadapt.internal.method.table.ExtensiveForm;
+import io.kadapt.internal.method.table.FirstPlan;
+import io.kadapt.internal.method.table.FirstStageAnnealing;
 import io.kadapt.internal.method.table.FirstStageMoves;
 import io.kadapt.internal.method.table.PolicyExchange;
-import io.kadapt.internal.method.table.PolicyPerRow;
 import io.kadapt.internal.method.table.Regrouping;
+import io.kadapt.internal.method.table.RowHelper;
 import io.kadapt.internal.method.table.RowTree;
 import io.kadapt.internal.solve.MethodTable.Need;
 import io.kadapt.internal.solve.MethodTable.Row;
@@ -17,36 +23,63 @@ import java.util.List;
 
 /** The rows of the {@link MethodTable} for a table of scenarios. */
 final class TableMethods {
-  static final String POLICY_PER_ROW = "a policy for each row";
+  static final String FIRST_PLAN = "first plan";
+  static final String EXTENSIVE_FORM = "extensive form";
+  static final String BENDERS = "Benders' cuts";
 
   private TableMethods() {}
 
   static List<Row> rows() {
     return List.of(
         MethodTable.PAST_PLANS.only(t -> t.localSearch() && !t.unlimited()),
-        Row.of("clusters", Clusters::new).suiting(Traits::localSearch).in(PLAIN, IMPROVE),
-        Row.of(MethodTable.TREE, b -> new RowTree(b, b.search::keep, () -> b.search.count(1)))
-            .suiting(t -> !t.unlimited() || t.model.hasEmptyDomain())
-            .in(PROVE),
-        Row.of(POLICY_PER_ROW, TableMethods::policyPerRow)
-            .suiting(t -> t.unlimited() || (t.localSearch() && t.constant()))
-            .in(PROVE),
-        Row.of("policy exchange", PolicyExchange::new)
+        Row.of(FIRST_PLAN, b -> new FirstPlan(b, b.search::rows), START, IMPROVE)
+            .suiting(Traits::localSearch),
+        // The plain formulation for each K.
+        Row.of(MethodTable.TREE, TableMethods::tree, PLAIN)
+            .suiting(t -> t.onePolicy() || t.model.hasEmptyDomain()),
+        Row.of("cluster program", ClusterProgram::new, PLAIN)
+            .suiting(t -> t.localSearch() && t.several()),
+        Row.of(EXTENSIVE_FORM, TableMethods::extensiveForm, PLAIN).suiting(Traits::unlimited),
+        // Better plans.
+        Row.of("clusters", Clusters::new, IMPROVE)
+            .suiting(t -> t.localSearch() && t.several())
+            .needing(Need.PLAN),
+        Row.of("policy exchange", PolicyExchange::new, IMPROVE)
             .suiting(t -> t.localSearch() && t.several() && !costsAreCertain(t))
             .needing(Need.PLAN)
-            .everywhere()
-            .in(IMPROVE),
-        Row.of("regrouping by prices", Regrouping::new)
+            .everywhere(),
+        Row.of("regrouping by prices", Regrouping::new, IMPROVE)
             .suiting(
                 t -> t.localSearch() && t.several() && t.model.hasUncertainRows() && severalRows(t))
             .needing(Need.PLAN)
-            .everywhere()
-            .in(IMPROVE),
-        Row.of("first-stage moves", FirstStageMoves::new)
+            .everywhere(),
+        Row.of("first-stage moves", FirstStageMoves::new, IMPROVE)
             .suiting(t -> t.localSearch() && !t.unlimited() && FirstStageMoves.suits(t.model))
             .needing(Need.PLAN)
-            .everywhere()
-            .in(IMPROVE));
+            .everywhere(),
+        Row.of("first-stage annealing", b -> new FirstStageAnnealing(b, b.search.rows()), IMPROVE)
+            .suiting(t -> t.unlimited() && FirstStageAnnealing.suits(t.model))
+            .needing(Need.PLAN)
+            .everywhere(),
+        // Bounds.
+        Row.of(MethodTable.TREE, TableMethods::tree, PROVE)
+            .suiting(t -> t.several() && !t.model.hasEmptyDomain()),
+        Row.of(BENDERS, b -> new Benders(b, b.search.rows()), PROVE)
+            .suiting(t -> (t.unlimited() || boundedByAny(t)) && t.model.hasFirstStage())
+            .needing(Need.PLAN),
+        Row.of(EXTENSIVE_FORM, TableMethods::extensiveForm, PROVE)
+            .suiting(TableMethods::boundedByAny),
+        Row.of("help with rows", b -> new RowHelper(b, b.search.rows()), IMPROVE, PROVE)
+            .suiting(t -> t.unlimited() && t.threads())
+            .everywhere());
+  }
+
+  /**
+   * Whether a limited K wants the bound for unlimited policies. One policy has a better one of its
+   * own, unless it stands in for richer recourse.
+   */
+  private static boolean boundedByAny(Traits t) {
+    return t.localSearch() && t.constant() && (t.several() || (t.onePolicy() && !t.richest()));
   }
 
   /** A continuous policy then serves nothing that it was not made for, so a pool is of no use. */
@@ -58,8 +91,11 @@ final class TableMethods {
     return t.model.set().table().orElseThrow().size() > 1;
   }
 
-  private static Method policyPerRow(MethodBoard board) {
-    Traits traits = new Traits(board.search);
-    return new PolicyPerRow(board, traits.richest(), traits.constant());
+  private static Method tree(MethodBoard board) {
+    return new RowTree(board, board.search::keep, () -> board.search.count(1));
+  }
+
+  private static Method extensiveForm(MethodBoard board) {
+    return new ExtensiveForm(board, board.search.rows());
   }
 }

@@ -77,6 +77,10 @@ public final class Traits {
     return search.options.backend() == Backend.AUTO;
   }
 
+  boolean threads() {
+    return search.options.threads() > 1;
+  }
+
   boolean nodeLimited() {
     return search.options.nodeLimit().isPresent() && !search.nested;
   }

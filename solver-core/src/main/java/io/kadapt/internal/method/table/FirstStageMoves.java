@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * made for the old first stage and favour it.
  */
 public final class FirstStageMoves extends TableHeuristic {
-  /** A neighbourhood grows while its programs take less than this. */
-  private static final long STEP_NANOS = 60_000_000;
+  /** A neighbourhood grows while its programs take less than this share of the method's time. */
+  private static final double STEP = 0.04;
 
   /** A plan that is at most this share behind is worth reassigning. */
   private static final double PROMISING = 0.04;
@@ -53,7 +53,7 @@ public final class FirstStageMoves extends TableHeuristic {
       Assignment next = neighbour(current);
       freed =
           Math.min(
-              integers.length, Math.max(2, freed * (nanos() - before < STEP_NANOS ? 1.15 : 0.8)));
+              integers.length, Math.max(2, freed * (nanos() - before < STEP * nanos() ? 1.15 : 0.8)));
       if (next != null && lag(next.value, current.value) < PROMISING) {
         next = alternate(next);
         boolean wander = stalled > PATIENCE && lag(next.value, known) < PROMISING / 4;

@@ -74,7 +74,7 @@ public final class PolicyExchange extends TableHeuristic {
     int chosen = seed;
     int[] rows = rows(i -> i == chosen || others[i] == Double.POSITIVE_INFINITY);
     TableProgram program =
-        new TableProgram(model, alone(rows), IntStream.range(0, rows.length).toArray())
+        new TableProgram(model, table.only(rows), IntStream.range(0, rows.length).toArray())
             .withFirstStage(plan.point(0))
             .roughly();
     return replaced(plan, slot, program);
@@ -119,7 +119,7 @@ public final class PolicyExchange extends TableHeuristic {
   }
 
   private Assignment replaced(Assignment plan, int slot, TableProgram program) {
-    TableProgram.Solution solution = program.solve(this::quickly, briefly());
+    TableProgram.Solution solution = program.solve(this::quickly, stop());
     if (!solution.hasPoints()) {
       return plan;
     }

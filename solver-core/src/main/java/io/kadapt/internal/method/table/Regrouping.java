@@ -2,7 +2,10 @@ package io.kadapt.internal.method.table;
 
 import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
+import io.kadapt.internal.model.Constraint;
+import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.numeric.Multiples;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Risk;
 import java.util.ArrayList;
@@ -44,7 +47,7 @@ public final class Regrouping extends TableHeuristic {
           Arrays.stream(regrouped)
               .map(group -> plan.point(plan.owner[group[0]]))
               .toArray(double[][]::new);
-      Assignment next = solve(regrouped, near, model::integer);
+      Assignment next = solve(regrouped, near, model::binary);
       if (next != null && table.tail() > 0 && lag(next.value, plan.value) < 0.002) {
         alternate(next);
       }
@@ -68,22 +71,37 @@ public final class Regrouping extends TableHeuristic {
       double own = running.length == 0 ? full[r] : Math.min(full[r], running[r]);
       needs.add(
           new GroupAnnealer.Need(
-              table.most(model, profile, r, table.all()), noise * own, noise * (full[r] - own)));
+              amounts(profile, r), noise * own, noise * (full[r] - own)));
     }
     return needs;
   }
 
+  /** By row, the room that it needs. Integer variables supply that only in whole steps. */
+  private double[] amounts(double[] profile, int robustRow) {
+    Constraint row = model.robustRow(robustRow);
+    Form form = row.form();
+    double step = 0;
+    for (int e = 1; e < form.entries(); e++) {
+      step = model.integer(form.variable(e)) && form.certain(e) ? Multiples.step(step, form.nominal(e)) : Multiples.NONE;
+    }
+    double[] amounts = table.most(model, profile, robustRow, table.all());
+    for (int i = 0; i < amounts.length; i++) {
+      amounts[i] = -Multiples.atMost(-amounts[i], step, row.tolerance());
+    }
+    return amounts;
+  }
+
   private TableProgram program(int[] group, double[] point) {
-    TableRows own = alone(group);
+    TableRows own = table.only(group);
     double[][] centres = Arrays.stream(own.all()).mapToObj(own::centre).toArray(double[][]::new);
     double[] weights = Arrays.stream(own.all()).mapToDouble(own::weight).toArray();
     return new TableProgram(model, own.with(centres, weights, Risk.MEAN), own.all())
-        .holding(j -> j < model.firstStage() && model.integer(j), point)
+        .holding(j -> j < model.firstStage() && model.binary(j), point)
         .relaxedFrom(0)
         .near(point);
   }
 
   private double[] prices(TableProgram program) {
-    return program.solve(solvers().programs(), briefly()).prices();
+    return program.solve(solvers().programs(), stop()).prices();
   }
 }

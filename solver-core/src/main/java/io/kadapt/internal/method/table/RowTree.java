@@ -3,7 +3,6 @@ package io.kadapt.internal.method.table;
 import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
-import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.TableRows;
@@ -77,6 +76,8 @@ public final class RowTree extends Resumable {
     }
     if (next == null) {
       board.finish();
+    } else {
+      board.giveUp("it had %d open nodes, and more would fill the heap".formatted(open.size()));
     }
   }
 
@@ -99,7 +100,7 @@ public final class RowTree extends Resumable {
   private void solveWhole() {
     TableProgram.Solution solution =
         new TableProgram(model, table, table.all())
-            .watched(Milp.Watcher.of(point -> offer(new double[][] {point}), board::prove))
+            .watched(this::offer, board::prove)
             .solve(solvers().programs(), stop());
     counted.run();
     if (solution.hasPoints()) {

@@ -24,9 +24,6 @@ abstract class TableHeuristic extends Resumable {
 
   private static final int LIBRARY_NODES = 60;
 
-  /** With unlimited policies, these methods only supply a first plan. */
-  private static final int FEW = 4;
-
   final TableRows table;
   final RandomGenerator random;
 
@@ -39,7 +36,7 @@ abstract class TableHeuristic extends Resumable {
     super(board);
     table = model.set().table().orElseThrow();
     random = board.random();
-    k = Math.min(table.size(), board.k() == Board.ANY ? FEW : board.k());
+    k = Math.min(table.size(), board.k());
   }
 
   /** Good points soon, and no proof. */
@@ -53,12 +50,6 @@ abstract class TableHeuristic extends Resumable {
     return solvers()
         .library()
         .solve(milp.linear() ? milp : milp.limitNodes(LIBRARY_NODES), cutoff, stop);
-  }
-
-  /** For one program, so that none can use up the method's time. The limit grows with the run. */
-  final Stop briefly() {
-    return within(
-        Math.max(board.incumbent().best() == null ? 3_000_000_000L : 400_000_000, nanos() / 2));
   }
 
   final Assignment incumbent() {
@@ -96,7 +87,7 @@ abstract class TableHeuristic extends Resumable {
     boolean linked =
         IntStream.range(0, model.firstStage()).anyMatch(j -> !model.fixed(j) && !model.integer(j));
     if (!model.hasIntegers(model.firstStage()) || groups.length == 1) {
-      return plan(program(groups, near, first).solve(this::quickly, briefly()).points());
+      return plan(program(groups, near, first).solve(this::quickly, stop()).points());
     }
     // Integer policies are far easier one at a time, so the first stage comes from a relaxation.
     double[][] guide = near == null ? new double[][] {model.origin()} : near;
@@ -104,7 +95,7 @@ abstract class TableHeuristic extends Resumable {
       guide =
           program(groups, near, first)
               .relaxedFrom(model.firstStage())
-              .solve(this::quickly, briefly())
+              .solve(this::quickly, stop())
               .points();
       if (guide.length == 0) {
         return null;
@@ -116,7 +107,7 @@ abstract class TableHeuristic extends Resumable {
       if (linked && near != null) {
         together.holding(j -> j < model.firstStage() && model.integer(j), guide);
       }
-      plan = plan(together.solve(this::quickly, briefly()).points());
+      plan = plan(together.solve(this::quickly, stop()).points());
     }
     return plan;
   }
@@ -130,11 +121,11 @@ abstract class TableHeuristic extends Resumable {
     double[][] points = new double[groups.length][];
     for (int g = 0; g < groups.length; g++) {
       TableProgram.Solution own =
-          new TableProgram(model, alone(groups[g]), IntStream.range(0, groups[g].length).toArray())
+          new TableProgram(model, table.only(groups[g]), IntStream.range(0, groups[g].length).toArray())
               .withFirstStage(guide[0])
               .near(guide[g % guide.length])
               .roughly()
-              .solve(this::quickly, briefly());
+              .solve(this::quickly, stop());
       if (!own.hasPoints()) {
         return null;
       }
@@ -143,25 +134,17 @@ abstract class TableHeuristic extends Resumable {
     return plan(points);
   }
 
-  /** Some rows as a table of their own, with the same measure. */
-  final TableRows alone(int[] rows) {
-    boolean weighted = table.weight(rows) > 0;
-    return table.with(
-        Arrays.stream(rows).mapToObj(table::centre).toArray(double[][]::new),
-        Arrays.stream(rows).mapToDouble(i -> weighted ? table.weight(i) : 1).toArray(),
-        table.risk());
-  }
-
-  private @Nullable Assignment plan(double[][] points) {
+  /** Offers the points if they are the best plan so far. Null unless they serve every row. */
+  final @Nullable Assignment plan(double[][] points) {
     Assignment plan = points.length == 0 ? null : Assignment.of(model, table, points);
     return plan != null && Double.isFinite(plan.value) ? offered(plan) : null;
   }
 
-  /** Reassigns and solves in turn, with the integers of the first stage held, while that gains. */
+  /** Reassigns and solves in turn, with the binaries of the first stage held, while that gains. */
   final Assignment alternate(Assignment start) {
     Assignment plan = start;
     while (live()) {
-      Assignment next = solve(plan.groups(), plan.points(), model::integer);
+      Assignment next = solve(plan.groups(), plan.points(), model::binary);
       if (next == null || !gains(next, plan)) {
         break;
       }
