@@ -21,7 +21,7 @@ def test_a_simulation_agrees_with_the_choices(ladder):
     assert simulation["worst"] == 290
     assert sum(simulation.policy_shares) == pytest.approx(1)
     with pytest.raises(InputError, match="Rename or drop 'probability'"):
-        ladder[3].simulate(FLOODS.assign(probability=0.25))
+        ladder[3].simulate(FLOODS.assign(weight=1, probability=0.25))
 
 
 def test_replanning_keeps_the_first_stage_and_ships_only_what_is_needed(ladder):

@@ -74,10 +74,12 @@ class Instance:
     table: bytes | None = None
     risk: str | None = None
     margin: str | None = None
+    clip_margin: bool = False
 
     def table_options(self) -> list[str]:
         given = {"scenarios": self.table and TABLE, "risk": self.risk, "margin": self.margin}
-        return [f"--{option}={value!s}" for option, value in given.items() if value]
+        words = [f"--{option}={value!s}" for option, value in given.items() if value]
+        return words + ["--clip-margin"] * self.clip_margin
 
     @contextmanager
     def workspace(self) -> Iterator[Path]:

@@ -16,8 +16,7 @@ from ._program import Parameter
 Vector = NDArray[np.float64]
 Items = list[tuple[Any, Any]]
 
-# Passing over such a column would silently give every row the same weight.
-LIKE_WEIGHT = ("weights", "prob", "probability", "probabilities")
+WEIGHTS = ("weight", "weights", "prob", "probability", "probabilities")
 
 
 class Parameters:
@@ -61,14 +60,17 @@ class Parameters:
         hint = suggestion(text, self.names)
         return InputError(f"{argument}: '{text}' is no uncertain parameter{hint}")
 
-    def vector(self, given: Any, argument: str, *, extras: bool = False) -> Vector:
+    def vector(
+        self, given: Any, argument: str, *, extras: bool = False, absent: float | None = None
+    ) -> Vector:
         """From one number for all, numbers in order, or numbers by key.
 
-        With `extras`, keys that name no parameter are passed over.
+        With `extras`, keys that name no parameter are passed over. A parameter that the keys
+        leave out gets the value `absent`, and is an error if there is none.
         """
         given = plain(given)
         if isinstance(given, Mapping | pd.Series):
-            given = self._by_key(list(given.items()), argument, extras)
+            given = self._by_key(list(given.items()), argument, extras, absent)
         elif isinstance(given, pd.DataFrame):
             given = self._by_cell(given, argument)
         elif any(self.knows(field) for field in getattr(given, "_fields", ())):
@@ -115,7 +117,9 @@ class Parameters:
             values += own.vector(part, argument).tolist()
         return values
 
-    def _by_key(self, items: Items, argument: str, extras: bool) -> list[object]:
+    def _by_key(
+        self, items: Items, argument: str, extras: bool, absent: float | None = None
+    ) -> list[object]:
         self._require_one_reading([key for key, _ in items], argument)
         found: dict[str, object] = {}
         for key, value in items:
@@ -123,7 +127,7 @@ class Parameters:
                 own = {name: plain(value)}
             elif text_of(key) in self._groups:
                 group = Parameters(self._groups[text_of(key)])
-                own = dict(zip(group.names, group.vector(value, argument), strict=True))
+                own = dict(zip(group.names, group.vector(value, argument, absent=absent), strict=True))
             elif isinstance(value, Mapping | pd.Series) and len(value):
                 inner = list(value.items())
                 names = self.named([(key, label) for label, _ in inner], argument)
@@ -136,6 +140,8 @@ class Parameters:
                 if name in found:
                     raise InputError(f"{argument} has two values for '{name}'")
             found |= own
+        if absent is not None:
+            found = dict.fromkeys(self.names, absent) | found
         self._require_all(found, argument, "value")
         return [found[name] for name in self.names]
 
@@ -185,10 +191,10 @@ class Parameters:
         found = None
         for place, key in enumerate(frame.columns):
             heading = text_of(key).strip(", ").lower()
-            if heading in ("weight", *LIKE_WEIGHT) and self.find(key, argument) is None:
-                if heading != "weight" or found is not None:
+            if heading in WEIGHTS and self.find(key, argument) is None:
+                if found is not None:
                     raise InputError(
-                        f"{argument}: only one column, named 'weight', can weigh the rows."
+                        f"{argument}: only one column can weigh the rows."
                         f" Rename or drop '{text_of(key)}'."
                     )
                 found = _finite(frame, place, argument)

@@ -9,7 +9,7 @@ from typing import Any, TypedDict
 
 import pandas as pd
 
-from . import _files, _mps, _pulp, _pyros, _stated
+from . import _files, _margins, _mps, _pulp, _pyros, _stated
 from ._errors import InputError, quoted, reading, warn
 from ._instance import Instance, Names
 from ._members import is_pulp, is_pyomo, listed
@@ -30,7 +30,8 @@ class Problem(TypedDict, total=False):
     uncertainty_set: Any
     scenarios: pd.DataFrame | None
     risk: str | None
-    margin: float | str | None
+    margin: Any
+    clip_margin: bool
 
 
 def instance_of(model: Any, problem: Problem) -> Instance:
@@ -56,6 +57,7 @@ def require_supported_tool(model: Any) -> None:
 
 def _instance_of(model: Any, problem: Problem) -> Instance:
     scenarios, sets = problem.get("scenarios"), problem.get("uncertainty_set")
+    margin = problem.get("margin")
     if scenarios is not None and sets is not None:
         raise InputError("give uncertainty_set or scenarios, not both")
     if isinstance(sets, pd.DataFrame):
@@ -64,11 +66,13 @@ def _instance_of(model: Any, problem: Problem) -> Instance:
         if sets is not None:
             raise InputError("a file holds its own set, which only scenarios can replace")
         instance = _from_files(_files.path_of(model), problem)
+        margin = None if margin is None else _margins.option_for_files(margin)
     else:
         is_table = scenarios is not None or _pyros.is_table(sets)
         given: Given = "table" if is_table else "nothing" if sets is None else "set"
         program = _read(model, problem, given)
         parameters, unused = Parameters(program.parameters), program.unused()
+        shares = _margins.shares(margin, parameters)
         if given == "nothing":
             _stated.take_as_set(program)
         elif given == "set":
@@ -76,20 +80,22 @@ def _instance_of(model: Any, problem: Problem) -> Instance:
         else:
             scenarios = _pyros.table(sets, parameters) if scenarios is None else scenarios
             if isinstance(scenarios, pd.DataFrame) and len(scenarios):
-                _stated.replace_by_table(program, parameters.table(scenarios, "scenarios"))
+                _stated.replace_by_table(program, parameters.table(scenarios, "scenarios"), shares)
         instance = _from_program(program)
+        if margin is not None and instance.names is not None:
+            margin = _margins.option(shares, [instance.names.columns[z] for z in parameters.names])
         if unused:
             warn(
                 f"the uncertain {quoted(unused)} occurs nowhere in the model. If the model was"
                 " built from its value, it counts as certain."
             )
-    risk, margin = problem.get("risk"), problem.get("margin")
+    risk, clip = problem.get("risk"), bool(problem.get("clip_margin"))
     if scenarios is None:
-        if risk is not None or margin is not None:
+        if risk is not None or margin is not None or clip:
             raise InputError("risk and margin go with scenarios")
         return instance
     table = instance.csv(scenarios, "scenarios", weighted=True)
-    return replace(instance, table=table, risk=risk, margin=None if margin is None else str(margin))
+    return replace(instance, table=table, risk=risk, margin=margin, clip_margin=clip)
 
 
 def _read(model: Any, problem: Problem, given: Given) -> Program:

@@ -12,6 +12,7 @@ from pyomo.core import (
     ConstraintList,
     Objective,
     Param,
+    RangeSet,
     Suffix,
     Var,
     maximize,
@@ -187,6 +188,12 @@ class _Reader:
         if parameter.ctype is Param:
             column = Column(parameter.name)
             self.params.add(parameter.name)
+            domain = parameter.parent_component().domain
+            if self.given == "table" and isinstance(domain, RangeSet):
+                lower, upper = domain.bounds()
+                column.narrow(
+                    -math.inf if lower is None else lower, math.inf if upper is None else upper
+                )
         else:
             column = self._bounded(parameter, self.program.set_rows)
             # As in PyROS, that only states a nominal value.

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ._errors import quoted, warn
+from ._parameters import Vector
 from ._program import CONSTANT, Column, Program, Row
 
 TOLERANCE = 1e-9
@@ -39,8 +40,12 @@ def intersecting(program: Program) -> Iterator[None]:
         given[name].narrow(column.lower, column.upper)
 
 
-def replace_by_table(program: Program, table: pd.DataFrame) -> None:
-    """The files still need a set, and get the box around the table's rows."""
+def replace_by_table(program: Program, table: pd.DataFrame, margins: Vector) -> None:
+    """The files still need a set, and get the box around the table's rows and their margins.
+
+    A bound of the model's that a margin crosses takes the place of that end, so that the solver
+    can warn of it, or cut the margin off there.
+    """
     if program.set_rows:
         failures = {row.name: n for row in program.set_rows if (n := _failures(row, table))}
         names = quoted([*failures, *(row.name for row in program.set_rows)])
@@ -49,9 +54,19 @@ def replace_by_table(program: Program, table: pd.DataFrame) -> None:
             for name, count in list(failures.items())[:1]
         )
         warn(f"the scenarios replace {names}, which no plan is held to.{broken} {NO_DECISION}")
+    for terms, limit in (side for row in program.set_rows for side in _sides(row)):
+        if len(terms) == 1:
+            ((name, slope),) = terms.items()
+            ends = (-math.inf, limit / slope) if slope > 0 else (limit / slope, math.inf)
+            program.set_columns[name].narrow(*ends)
     program.set_rows.clear()
-    for name in program.set_columns:
-        program.set_columns[name] = Column(name, table[name].min(), table[name].max())
+    for name, margin in zip(table.columns, margins, strict=True):
+        least, most = table[name].min(), table[name].max()
+        box = Column(name, least - margin * (most - least), most + margin * (most - least))
+        stated = program.set_columns[name]
+        if margin and max(box.lower, stated.lower) < min(box.upper, stated.upper):
+            box.narrow(stated.lower, stated.upper)
+        program.set_columns[name] = box
 
 
 def take_as_set(program: Program) -> None:
