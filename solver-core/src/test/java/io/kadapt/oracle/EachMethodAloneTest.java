@@ -1,13 +1,13 @@
 package io.kadapt.oracle;
 
-import io.kadapt.internal.Samples;
-import io.kadapt.Kadapt;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.kadapt.Kadapt;
 import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.Status;
+import io.kadapt.internal.Samples;
 import io.kadapt.internal.method.Lane;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.solve.MethodReport;
@@ -67,7 +67,9 @@ class EachMethodAloneTest {
     return MethodTable.FOR_POLYHEDRA.stream()
         .map(MethodTable.Row::name)
         .distinct()
-        .filter(name -> !LEARNED.contains(name) && !SUPPLIERS.contains(name) && !name.equals(PROMISING));
+        .filter(
+            name ->
+                !LEARNED.contains(name) && !SUPPLIERS.contains(name) && !name.equals(PROMISING));
   }
 
   /** The method, and whoever gives what it needs. */
@@ -80,6 +82,9 @@ class EachMethodAloneTest {
     }
     if (row.needs().contains(MethodTable.Need.PLAN)) {
       kept.add("plain plan");
+    }
+    if (name.equals("two policies")) {
+      kept.add("dives");
     }
 
     return TestClock.setup().only(kept);
@@ -95,13 +100,12 @@ class EachMethodAloneTest {
           switch (name) {
             case "limited policies" -> UnlimitedPoliciesTest.trial(seed);
 
+            case "two policies", "dives" -> threeContinuousPolicies(seed);
             case "LP dive" -> seed % 3 == 0 ? trial(seed) : depots(seed);
             default -> trial(seed);
           };
       Options options =
-          Options.policies(trial.k)
-              .withSeed(seed)
-              .withTimeLimit(Duration.ofMillis(70));
+          Options.policies(trial.k).withSeed(seed).withTimeLimit(Duration.ofMillis(70));
       if (name.equals("repair of the start")) {
         options = options.withStart(trial.restated.plan(trial.somePoints(1)));
       }
@@ -178,6 +182,17 @@ class EachMethodAloneTest {
     return new Trial(seed, problem, k, new BruteForce(problem).overPlans(k));
   }
 
+  /** Stock is shipped to three towns, of which one at a time needs some. */
+  private static Trial threeContinuousPolicies(long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    Problem problem =
+        Stated.problem(
+            "first x real 0 30; second a b c real 0 9; uncertain p q r int 0 1; set p q r <= 1; min 2*x a b 2*c; all a b c -x <= 0; ra a -%d*p >= 0; rb b -%d*q >= 0; rc c -%d*r >= 0"
+                .formatted(random.nextInt(1, 9), random.nextInt(1, 9), random.nextInt(1, 9)));
+    BruteForce oracle = new BruteForce(problem);
+    return new Trial(seed, problem, 3, oracle.overScenarios(oracle.wholeScenarios(), 3));
+  }
+
   /** One of three ways may fail, and only those that are bought can be used. */
   private static Problem failures(SplittableRandom random) {
     return Stated.problem(
@@ -219,9 +234,14 @@ class EachMethodAloneTest {
   void promisingFirstStagesFindBetterPlansOfTheirOwn() {
     Problem problem = Samples.budgeting(20, false, 1);
     Setup alone = alone(PROMISING);
-    Setup fed = new Setup(alone.advice(), Stream.concat(alone.methods().stream(), Stream.of(VISITOR)).toList(), alone.clock());
+    Setup fed =
+        new Setup(
+            alone.advice(),
+            Stream.concat(alone.methods().stream(), Stream.of(VISITOR)).toList(),
+            alone.clock());
     Solutions solutions =
-        Solve.run(problem, Options.policies(2).withTimeLimit(Duration.ofMillis(500)), List.of(2), fed);
+        Solve.run(
+            problem, Options.policies(2).withTimeLimit(Duration.ofMillis(500)), List.of(2), fed);
     Result result = solutions.last().result();
     assertThat(solutions.methods()).anyMatch(m -> m.name().equals(PROMISING) && m.plans() > 0);
     assertThat(Kadapt.check(problem, result.plan().orElseThrow()).objective().orElseThrow())

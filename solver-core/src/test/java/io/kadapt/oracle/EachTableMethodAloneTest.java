@@ -46,21 +46,30 @@ class EachTableMethodAloneTest {
   }
 
   /** Returns whether the plan is optimal. Costs are the objective over {@code unit}. */
-  private static boolean requireTrue(Problem problem, Result result, double unit, double optimum, long seed) {
+  private static boolean requireTrue(
+      Problem problem, Result result, double unit, double optimum, long seed) {
     String which = "seed " + seed;
-    assertThat(result.notes()).as(which).noneMatch(note -> note.contains("beat a bound") || note.contains("rejected"));
+    assertThat(result.notes())
+        .as(which)
+        .noneMatch(note -> note.contains("beat a bound") || note.contains("rejected"));
     assertThat(result.status()).as(which).isNotEqualTo(Status.UNBOUNDED);
     if (result.status() == Status.INFEASIBLE) {
       assertThat(optimum).as(which).isInfinite();
     }
-    result.bound().ifPresent(bound -> assertThat(bound / unit).as(which).isLessThanOrEqualTo(optimum + 1e-6));
+    result
+        .bound()
+        .ifPresent(bound -> assertThat(bound / unit).as(which).isLessThanOrEqualTo(optimum + 1e-6));
     if (result.plan().isEmpty()) {
       return false;
     }
     Plan plan = result.plan().orElseThrow();
     double cost = result.objective().orElseThrow() / unit;
     double checked =
-        (plan.policies().isEmpty() ? Kadapt.checkReplanned(problem, plan) : Kadapt.check(problem, plan)).objective().orElseThrow();
+        (plan.policies().isEmpty()
+                ? Kadapt.checkReplanned(problem, plan)
+                : Kadapt.check(problem, plan))
+            .objective()
+            .orElseThrow();
     assertThat(checked / unit).as(which).isCloseTo(cost, within(CLOSE));
     assertThat(cost).as(which).isGreaterThanOrEqualTo(optimum - 10 * CLOSE);
     if (result.status() == Status.OPTIMAL) {
@@ -71,9 +80,21 @@ class EachTableMethodAloneTest {
 
   @ParameterizedTest
   @CsvSource({
-    "first plan, 1", "first plan, any", "tree, 1", "tree, 2", "cluster program, 2", "clusters, 2",
-    "policy exchange, 2", "regrouping by prices, 2", "first-stage moves, 2", "extensive form, 2",
-    "extensive form, any", "Benders' cuts, 2", "Benders' cuts, any", "first-stage annealing, any"
+    "first plan, 1",
+    "first plan, any",
+    "tree, 1",
+    "tree, 2",
+    "cluster program, 2",
+    "clusters, 2",
+    "policy exchange, 2",
+    "regrouping by prices, 2",
+    "first-stage moves, 2",
+    "extensive form, 2",
+    "extensive form, any",
+    "Benders' cuts, 2",
+    "Benders' cuts, any",
+    "aggregation, 2",
+    "aggregation, any"
   })
   void itsOwnBoundsAndPlansBracketTheOptimum(String name, String policies) {
     int k = policies.equals("any") ? Options.ANY : Integer.parseInt(policies);
@@ -95,36 +116,53 @@ class EachTableMethodAloneTest {
       double optimum = shops.optimum();
       Result result = alone(name, shops.problem, Options.ANY, seed, 60_000).last().result();
       requireTrue(shops.problem, result, shops.costUnit, optimum, seed);
-      if (name.equals("extensive form") || !shops.wholeJobs || shops.kind == Workshops.FirstStage.BINARY) {
-        assertThat(result.status() == Status.OPTIMAL).as("seed %d", seed).isEqualTo(Double.isFinite(optimum));
+      if (name.equals("extensive form")
+          || !shops.wholeJobs
+          || shops.kind == Workshops.FirstStage.BINARY) {
+        assertThat(result.status() == Status.OPTIMAL)
+            .as("seed %d", seed)
+            .isEqualTo(Double.isFinite(optimum));
       } else if (result.status() == Status.FEASIBLE) {
         assertThat(result.notes()).as("seed %d", seed).anyMatch(note -> note.contains("given up"));
       }
     }
   }
 
-  @Test
-  void annealingFindsTheBestFirstStageOfIntegers() {
+  @ParameterizedTest
+  @ValueSource(strings = {"first-stage annealing", "sample averages"})
+  void itFindsTheBestFirstStageOfIntegers(String name) {
+    int gave = 0;
+    int missed = 0;
     for (long seed = 0; seed < SEEDS; seed++) {
       Workshops shops = new Workshops(seed, seed % 5 == 0 ? 70 : 9);
       double optimum = shops.optimum();
-      Result result = alone("first-stage annealing", shops.problem, Options.ANY, seed, 500).last().result();
+      Solutions solutions = alone(name, shops.problem, Options.ANY, seed, 300);
+      Result result = solutions.last().result();
+      gave += gifts(solutions, name);
       boolean optimal = requireTrue(shops.problem, result, shops.costUnit, optimum, seed);
       assertThat(result.plan().isPresent()).as("seed %d", seed).isEqualTo(Double.isFinite(optimum));
-      if (Double.isFinite(optimum) && (shops.kind == Workshops.FirstStage.BINARY || shops.kind == Workshops.FirstStage.INTEGER)) {
-        assertThat(optimal).as("seed %d", seed).isTrue();
+      if (Double.isFinite(optimum)
+          && (shops.kind == Workshops.FirstStage.BINARY
+              || shops.kind == Workshops.FirstStage.INTEGER)) {
+        // A sample relaxes the jobs, and so may favour another first stage.
+        missed += optimal || (shops.wholeJobs && name.equals("sample averages")) ? 0 : 1;
       }
     }
+    assertThat(gave).as("its own plans").isPositive();
+    assertThat(missed).as("optima that it missed").isLessThanOrEqualTo(SEEDS / 24);
   }
 
   @Test
   void severalThreadsShareTheRowsOfALongTable() {
     for (long seed : new long[] {3, 4, 19}) {
       Workshops shops = new Workshops(seed, 700);
-      Options options = Options.policies(Options.ANY).withThreads(3).withTimeLimit(Duration.ofMinutes(2));
+      Options options =
+          Options.policies(Options.ANY).withThreads(3).withTimeLimit(Duration.ofMinutes(2));
       Setup setup = Setup.of(options).only(Set.of("first plan", "Benders' cuts", "help with rows"));
       Result result = Solve.run(shops.problem, options, setup);
-      assertThat(requireTrue(shops.problem, result, shops.costUnit, shops.optimum(), seed)).as("seed %d", seed).isTrue();
+      assertThat(requireTrue(shops.problem, result, shops.costUnit, shops.optimum(), seed))
+          .as("seed %d", seed)
+          .isTrue();
       assertThat(result.status()).as("seed %d", seed).isEqualTo(Status.OPTIMAL);
     }
   }

@@ -100,7 +100,10 @@ final class Workshops {
     Problem.Builder builder = Problem.builder();
     List<Parameter> z = names.stream().map(name -> builder.parameter(name, Domain.FREE)).toList();
     Variable extension =
-        builder.variable("extension", Stage.FIRST, wholeExtension() ? Domain.integer(0, most()) : Domain.NON_NEGATIVE);
+        builder.variable(
+            "extension",
+            Stage.FIRST,
+            wholeExtension() ? Domain.integer(0, most()) : Domain.NON_NEGATIVE);
     double step = wholeExtension() ? ROOM : 1 / roomUnit;
     Expression cost = Expression.sum().plus(costUnit * prices[2] * step, extension);
     for (int shop = 0; shop < 2; shop++) {
@@ -111,14 +114,19 @@ final class Workshops {
         double lower = sizes && j == 0 ? 1 : 0;
         double upper = sizes ? 1 : Double.POSITIVE_INFINITY;
         Variable job =
-            builder.variable("job" + j, Stage.SECOND, wholeJobs ? Domain.integer(lower, upper) : Domain.real(lower, upper));
+            builder.variable(
+                "job" + j,
+                Stage.SECOND,
+                wholeJobs ? Domain.integer(lower, upper) : Domain.real(lower, upper));
         cost.plus(-costUnit * revenues[j], job);
         load.plus(new Term(1, sizes ? z.get(j).index() : Term.NONE, job.index()));
         if (!sizes) {
-          builder.row("offered" + j, Expression.sum().plus(1, job).plus(-1, z.get(j)), Relation.AT_MOST, 0);
+          builder.row(
+              "offered" + j, Expression.sum().plus(1, job).plus(-1, z.get(j)), Relation.AT_MOST, 0);
         }
         if (!sizes && j == 0) {
-          builder.row("due", Expression.sum().plus(1, job).plus(-1, z.get(j)), Relation.AT_LEAST, -1.5);
+          builder.row(
+              "due", Expression.sum().plus(1, job).plus(-1, z.get(j)), Relation.AT_LEAST, -1.5);
         }
       }
       builder.row("load" + shop, load, Relation.AT_MOST, 0);
@@ -130,7 +138,8 @@ final class Workshops {
   private double revenue(double[] row, int shop, double room) {
     double best = Double.NEGATIVE_INFINITY;
     // The best choice fills the room greedily in some order of the jobs.
-    for (int[] order : new int[][] {{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}}) {
+    for (int[] order :
+        new int[][] {{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}}) {
       double due = shop > 0 ? 0 : sizes ? 1 : Math.max(0, row[0] + radius[0] - 1.5);
       due = wholeJobs ? Math.ceil(due) : due;
       double left = room - due * (sizes ? row[0] + radius[0] : 1);
@@ -138,7 +147,8 @@ final class Workshops {
       for (int place : order) {
         int j = JOBS * shop + place;
         double size = sizes ? row[j] + radius[j] : 1;
-        double amount = Math.min(left / size, (sizes ? 1 : row[j] - radius[j]) - (j == 0 ? due : 0));
+        double amount =
+            Math.min(left / size, (sizes ? 1 : row[j] - radius[j]) - (j == 0 ? due : 0));
         amount = Math.max(0, wholeJobs ? Math.floor(amount) : amount);
         left -= size * amount;
         sum += revenues[j] * amount;
@@ -152,7 +162,11 @@ final class Workshops {
     double own = prices[0] * first + prices[1] * second + prices[2] * extension;
     double[] costs =
         Arrays.stream(rows)
-            .mapToDouble(row -> own - revenue(row, 0, ROOM * first + extension) - revenue(row, 1, ROOM * second + extension))
+            .mapToDouble(
+                row ->
+                    own
+                        - revenue(row, 0, ROOM * first + extension)
+                        - revenue(row, 1, ROOM * second + extension))
             .toArray();
     return TinyTable.measure(costs, table, risk);
   }
@@ -167,13 +181,19 @@ final class Workshops {
       least =
           Math.min(
               least,
-              wholeExtension() ? leastOnGrid(cost, ROOM, ROOM * most()) : wholeJobs ? leastOnGrid(cost, GRID, WIDEST) : leastOfConvex(cost));
+              wholeExtension()
+                  ? leastOnGrid(cost, ROOM, ROOM * most())
+                  : wholeJobs ? leastOnGrid(cost, GRID, WIDEST) : leastOfConvex(cost));
     }
     return least;
   }
 
   private static double leastOnGrid(DoubleUnaryOperator cost, double step, double last) {
-    return IntStream.rangeClosed(0, (int) (last / step)).mapToDouble(n -> n * step).map(cost).min().orElseThrow();
+    return IntStream.rangeClosed(0, (int) (last / step))
+        .mapToDouble(n -> n * step)
+        .map(cost)
+        .min()
+        .orElseThrow();
   }
 
   /** The cost is +∞ to the left of some point. */

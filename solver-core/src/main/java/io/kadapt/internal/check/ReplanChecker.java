@@ -9,6 +9,7 @@ import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.internal.replan.Adaptivity;
 import io.kadapt.internal.replan.Evaluation;
 import io.kadapt.internal.replan.Replanner;
@@ -48,13 +49,20 @@ public final class ReplanChecker {
    * polyhedron, which replanning may be unable to settle.
    */
   public static WorstCase unlimited(Problem problem, Plan plan) {
-    if (problem.table().isEmpty() && !plan.policies().isEmpty()) {
-      WorstCase listed = Checker.of(problem, plan).worstCase();
-      if (listed.robust()) {
-        return listed;
-      }
+    if (plan.policies().isEmpty()) {
+      return worstCase(problem, plan);
     }
-    return worstCase(problem, plan);
+    WorstCase listed = Checker.of(problem, plan).worstCase();
+    if (listed.robust() && problem.table().isEmpty()) {
+      return listed;
+    }
+    WorstCase replanned = worstCase(problem, plan);
+    // Where the two differ only by round-off, the solve has reported the listed policies' value.
+    double own = listed.objective().orElse(Double.NaN);
+    return Math.abs(replanned.objective().orElse(Double.NaN) - own)
+            <= Tolerances.OPTIMALITY * Math.max(1, Math.abs(own))
+        ? listed
+        : replanned;
   }
 
   private static WorstCase overTable(

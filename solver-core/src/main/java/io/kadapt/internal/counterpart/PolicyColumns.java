@@ -60,7 +60,14 @@ final class PolicyColumns {
    * @param loosening the share of its tolerance that each row may use
    * @param certain the certain rows to state
    */
-  PolicyColumns(Model model, TableRows table, double[][] given, int relaxedFrom, double loosening, List<Constraint> certain, Stated stated) {
+  PolicyColumns(
+      Model model,
+      TableRows table,
+      double[][] given,
+      int relaxedFrom,
+      double loosening,
+      List<Constraint> certain,
+      Stated stated) {
     this.model = model;
     boxes = table.boxes();
     this.loosening = loosening;
@@ -114,10 +121,14 @@ final class PolicyColumns {
       Constraint row = model.robustRow(r);
       Form form = row.form();
       int j = form.lastVariable();
-      if (form.entries() == 2 && j >= model.firstStage() && model.binary(j) && Double.isNaN(held[k][j])) {
+      if (form.entries() == 2
+          && j >= model.firstStage()
+          && model.binary(j)
+          && Double.isNaN(held[k][j])) {
         double allowed = row.allowed().at(form.weight(0) + form.weight(1));
         for (double[] centre : stated.centres(k, r)) {
-          if (!form.certain(1) && form.coefficient(0, centre) + form.coefficient(1, centre) > allowed) {
+          if (!form.certain(1)
+              && form.coefficient(0, centre) + form.coefficient(1, centre) > allowed) {
             held[k][j] = 0;
           }
         }
@@ -248,7 +259,9 @@ final class PolicyColumns {
   private boolean idle(int row) {
     double most = 0;
     for (int e = milp.start(row); e < milp.start(row + 1); e++) {
-      most += milp.value(e) * (milp.value(e) > 0 ? milp.upper(milp.column(e)) : milp.lower(milp.column(e)));
+      most +=
+          milp.value(e)
+              * (milp.value(e) > 0 ? milp.upper(milp.column(e)) : milp.lower(milp.column(e)));
     }
     return most <= milp.rowUpper(row);
   }

@@ -128,8 +128,9 @@ public final class RobustProgram {
   public static RobustProgram cheapestAt(
       Model model, List<Cell> cells, double cap, int policy, double[] scenario) {
     RobustProgram program = new RobustProgram(model, cells);
-    program.theta = program.milp.addColumn(cap, cap, false, 0);
-    for (int k = 0; k < cells.size(); k++) {
+    boolean capped = Double.isFinite(cap);
+    program.theta = program.milp.addColumn(capped ? cap : 0, capped ? cap : 0, false, 0);
+    for (int k = 0; capped && k < cells.size(); k++) {
       program.addRobustRow(model.robustRow(0), k, cells.get(k), program.theta);
     }
     Form cost = model.objective();

@@ -44,7 +44,7 @@ public final class RowReplanning {
     if (solution.outcome() == Outcome.UNBOUNDED) {
       costs[row] = Double.NEGATIVE_INFINITY;
     } else if (solution.hasPoints() && model.admits(solution.points()[0])) {
-      costs[row] = own.costs(model, solution.points()[0], own.all())[0];
+      costs[row] = Math.min(costs[row], own.costs(model, solution.points()[0], own.all())[0]);
     }
   }
 }

@@ -38,7 +38,10 @@ final class StatedRows {
     this.table = table;
     this.groups = groups;
     int first = table.tail() == 0 ? 0 : 1;
-    int[] varying = IntStream.range(0, model.robustRows()).map(r -> onlyUncertainEntry(model.robustRow(r).form())).toArray();
+    int[] varying =
+        IntStream.range(0, model.robustRows())
+            .map(r -> onlyUncertainEntry(model.robustRow(r).form()))
+            .toArray();
     long entries =
         IntStream.range(first, model.robustRows())
                 .filter(r -> varying[r] < 0)
@@ -62,7 +65,9 @@ final class StatedRows {
         if (group.length == 1) {
           own.add(table.centre(group[0]));
         } else if (entry >= 0) {
-          if (entry == 0 || model.upper(form.variable(entry)) > 0 || model.fixed(form.variable(entry))) {
+          if (entry == 0
+              || model.upper(form.variable(entry)) > 0
+              || model.fixed(form.variable(entry))) {
             own.add(highest(group, centre -> most(form, entry, 1, centre)));
           }
           if (entry > 0 && model.lower(form.variable(entry)) < 0) {
@@ -88,19 +93,23 @@ final class StatedRows {
     }
   }
 
-  /** Up to what is the same in every box, the most that a signed coefficient reaches in this one. */
+  /**
+   * Up to what is the same in every box, the most that a signed coefficient reaches in this one.
+   */
   private double most(Form form, int entry, int sign, double[] centre) {
     double[] most = {sign * form.coefficient(entry, centre)};
     Boxes boxes = table.boxes();
     if (boxes.cut()) {
-      form.forEachSlope(entry, (p, a) -> most[0] += sign * a * (boxes.end(centre, p, sign * a) - centre[p]));
+      form.forEachSlope(
+          entry, (p, a) -> most[0] += sign * a * (boxes.end(centre, p, sign * a) - centre[p]));
     }
     return most[0];
   }
 
   /** Its extremes are then the worst scenarios. It is 0 in a certain form, and −1 among several. */
   private static int onlyUncertainEntry(Form form) {
-    int[] uncertain = IntStream.range(0, form.entries()).filter(e -> !form.certain(e)).limit(2).toArray();
+    int[] uncertain =
+        IntStream.range(0, form.entries()).filter(e -> !form.certain(e)).limit(2).toArray();
     return uncertain.length == 0 ? 0 : uncertain.length == 1 ? uncertain[0] : -1;
   }
 

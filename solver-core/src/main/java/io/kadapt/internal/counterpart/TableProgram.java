@@ -225,7 +225,9 @@ public final class TableProgram {
     private final int[] firstRow = new int[model.robustRows() + 1];
 
     Round(StatedRows stated, @Nullable RiskRows risk, int continuousFrom) {
-      columns = new PolicyColumns(model, table, held, continuousFrom, loosening, model.certainRows(), stated::centres);
+      columns =
+          new PolicyColumns(
+              model, table, held, continuousFrom, loosening, model.certainRows(), stated::centres);
       milp = columns.milp;
       for (int k = groups.length - 1; k >= 0; k--) {
         for (int r = 1; r < model.robustRows(); r++) {
@@ -253,7 +255,10 @@ public final class TableProgram {
       }
       if (watcher != null && Double.isFinite(constant)) {
         Watcher own = watcher;
-        milp.watch(Milp.Watcher.of(point -> own.points().accept(columns.points(point)), bound -> own.bounds().accept(bound + constant)));
+        milp.watch(
+            Milp.Watcher.of(
+                point -> own.points().accept(columns.points(point)),
+                bound -> own.bounds().accept(bound + constant)));
       }
     }
 

@@ -162,7 +162,14 @@ public final class Cleaning {
       return Arrays.stream(table.all())
           .mapToObj(table::centre)
           .mapToDouble(
-              centre -> constant + slopes.entrySet().stream().mapToDouble(e -> e.getValue() * table.boxes().end(centre, e.getKey(), e.getValue())).sum());
+              centre ->
+                  constant
+                      + slopes.entrySet().stream()
+                          .mapToDouble(
+                              e ->
+                                  e.getValue()
+                                      * table.boxes().end(centre, e.getKey(), e.getValue()))
+                          .sum());
     }
   }
 }

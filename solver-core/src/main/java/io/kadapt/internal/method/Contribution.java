@@ -10,11 +10,14 @@ public final class Contribution {
   /** A plan that is better by this share of the objective is a gain of 1. */
   private static final double NOTABLE = 0.002;
 
+  /** The most that one turn counts for, since any method beats a poor first plan by far. */
+  static final double FULL_GAIN = 2;
+
   /** Halving a gap counts in full below this share of the objective, and ever less above it. */
-  private static final double NARROW_GAP = Scheduler.p("narrow", 0.1);
+  private static final double NARROW_GAP = 0.5;
 
   /** A plan that is this share of the objective behind the incumbent counts half. */
-  private static final double RIVAL = Scheduler.p("rival", 0.005);
+  private static final double RIVAL = 0.005;
 
   /** A proof that ends would otherwise be an infinite gain. */
   private static final double MOST_HALVINGS = 4;
@@ -56,7 +59,8 @@ public final class Contribution {
    * fresh start. It counts the less, the further it is behind.
    */
   public void noteRival(double before, double after, double incumbent, double size) {
-    saved += Math.min(1, (before - after) / size) * Math.pow(0.5, (after - incumbent) / (RIVAL * size));
+    saved +=
+        Math.min(1, (before - after) / size) * Math.pow(0.5, (after - incumbent) / (RIVAL * size));
   }
 
   public void noteBound(double before, double after, double objective, double size) {
@@ -111,16 +115,13 @@ public final class Contribution {
     return NARROWEST + Math.min(WIDEST, Math.max(0, difference / Math.abs(cost)));
   }
 
-  /**
-   * The gain since the last turn. A plan counts by the logarithm of what it saves, since a poor
-   * first plan is easy for any method to beat.
-   */
+  /** The gain since the last turn. A plan counts by the logarithm of what it saves. */
   public double endTurn(long elapsedNanos) {
     nanos += elapsedNanos;
     double gain = log2(1 + saved / NOTABLE) + halvings;
     saved = 0;
     halvings = 0;
-    return Math.min(Scheduler.p("cap", 2), gain);
+    return Math.min(FULL_GAIN, gain);
   }
 
   void giveUp(String reason) {

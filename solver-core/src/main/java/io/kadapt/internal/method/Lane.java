@@ -2,9 +2,9 @@ package io.kadapt.internal.method;
 
 /** What a method is for, and so which of the {@link Scheduler}'s shares it has a part in. */
 public enum Lane {
-  /** Work that soon ends by itself and that others build on: first plans and shared results. */
+  /** Work that others build on: first plans and shared results. */
   START,
-  /** The program that an analyst would write. Its share is guaranteed. */
+  /** What an analyst would try. The first such method that has work is guaranteed a share. */
   PLAIN,
   /** It looks for better plans. */
   IMPROVE,

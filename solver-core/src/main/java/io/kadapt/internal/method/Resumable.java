@@ -28,12 +28,7 @@ public abstract class Resumable implements Method {
 
   private static final long WAIT_NANOS = 5_000_000;
 
-  /**
-   * The others have stalled after this share of the horizon without a gain of the next share of the
-   * objective.
-   */
-  private static final double STALL = 0.15;
-
+  /** The others are stalled while they gain less than this share of the objective. */
   private static final double FAST_GAIN = 0.005;
 
   protected final Board board;
@@ -161,13 +156,25 @@ public abstract class Resumable implements Method {
   /**
    * Gives up its turns for as long as the other methods lower the cost fast. It is for work in
    * which a library can hold the thread for seconds.
+   *
+   * @param patience the share of the horizon for which they must have stalled
    */
-  protected final void awaitStall() {
+  protected final void awaitStall(double patience) {
     LastGain lastGain = new LastGain(model, FAST_GAIN);
     for (long start = now();
-        now() - start < lastGain.at() + board.share(STALL) && live();
+        now() - start < lastGain.at() + board.share(patience) && live();
         pause()) {
       lastGain.note(board.incumbent().objective(), now() - start);
+    }
+  }
+
+  /**
+   * Hands back its turns until they add up to this share of the horizon. So it pays in advance for
+   * work in which a library can hold the thread that long.
+   */
+  protected final void saveUp(double share) {
+    for (long saved = 0; saved < board.share(share) && live(); pause()) {
+      saved += slice.length();
     }
   }
 

@@ -17,35 +17,29 @@ import java.util.function.BooleanSupplier;
  * gain per second. The method that is owed most goes next.
  */
 public final class Scheduler implements AutoCloseable {
-  static double p(String name, double usual) {
-    return Double.parseDouble(System.getProperty("t." + name, "" + usual));
-  }
-
-  private static final double GUARANTEED = p("plain", 0.2);
-  private static final double FAIR = p("fair", 0.2);
+  private static final double GUARANTEED = 0.25;
+  private static final double FAIR = 0.2;
   private static final double EARNED = 1 - GUARANTEED - FAIR;
 
   /** Of the fair share. The rest is for proving. */
-  private static final double IMPROVING = p("improving", 0.7);
+  private static final double IMPROVING = 0.75;
 
   /** Beside the other shares, which add up to 1. */
   private static final double FOR_NODES = 1.5;
 
-  /** Of the horizon: the longest that one method goes first. */
-  private static final double LONGEST_START = p("start", 0.3);
-
-  /**
-   * Of the horizon: what the plain formulation gets in advance, since it often ends within that.
-   */
-  private static final double ADVANCE = p("advance", 0.1);
+  /** A method's start ends once it has gone for this share of the horizon without a full gain. */
+  private static final double START_PATIENCE = 0.12;
 
   /**
    * Every method is taken to gain a little, so that the earned share is split fairly in a stall.
    */
-  private static final double BASE_RATE = p("base", 0.3);
+  private static final double BASE_RATE = 0.3;
+
+  /** A gain fades with this power of the time since the search began. */
+  private static final int FADING = 4;
 
   /** A prior counts as a gain that is made at this share of the horizon, and fades like one. */
-  private static final double PRIOR_AT = p("prior", 0.3);
+  private static final double PRIOR_AT = Double.parseDouble(System.getProperty("t.prior", "0.3"));
 
   /** Shorter turns would be spent on handing over the thread and its caches. */
   private static final double SHORTEST_TURN = 1.5e7;
@@ -67,7 +61,9 @@ public final class Scheduler implements AutoCloseable {
     final Contribution contribution;
     final Claim claim;
     boolean starting;
-    double nanos;
+
+    /** Its time since its last full gain. */
+    double stalled;
 
     /** Both are sums by {@link #weight}. */
     double recentGain;
@@ -90,21 +86,23 @@ public final class Scheduler implements AutoCloseable {
 
   private final List<Entry> entries = new ArrayList<>();
   private final Horizon horizon;
-  private final boolean outermost;
+  private final BooleanSupplier bounded;
   private double now;
   private double recentNanos;
   private long sharedNanos;
 
-  /** One inside a method's turns pays no advance, since that method has had its own. */
-  public Scheduler(Horizon horizon, boolean outermost) {
+  /**
+   * {@code bounded} says whether the search has a bound. Until then, proving has half the fair
+   * share.
+   */
+  public Scheduler(Horizon horizon, BooleanSupplier bounded) {
+    this.bounded = bounded;
     this.horizon = horizon;
-    this.outermost = outermost;
   }
 
   /** Among equals, the earlier method goes first. */
   public void add(Method method, Contribution contribution, Claim claim) {
     Entry entry = new Entry(method, contribution, claim);
-    entry.owed = outermost && claim.lanes().contains(Lane.PLAIN) ? horizon.share(ADVANCE) : 0;
     entry.recentGain = claim.prior() * weight((double) horizon.share(PRIOR_AT));
     entries.add(entry);
   }
@@ -167,19 +165,20 @@ public final class Scheduler implements AutoCloseable {
     clock.charge(Math.max(0, length - (clock.nanos() - started)));
     long spent = Math.max(1, clock.nanos() - started);
     now += spent;
-    next.nanos += spent;
 
     // A turn that is handed back counts in full, or a method that waits would spin through its
     // share.
     long charged = Math.max(length, spent);
+    double gain = next.contribution.endTurn(System.nanoTime() - onTheWall);
+    next.stalled = gain >= Contribution.FULL_GAIN ? 0 : next.stalled + spent;
     if (next.starting) {
-      next.starting = !handedBack && next.nanos < horizon.share(LONGEST_START);
+      next.starting = !handedBack && next.stalled < horizon.share(START_PATIENCE);
     } else {
       ready.forEach(e -> e.owed += charged * e.share);
       next.owed -= charged;
       sharedNanos += spent;
     }
-    next.recentGain += weight(now) * next.contribution.endTurn(System.nanoTime() - onTheWall);
+    next.recentGain += weight(now) * gain;
     next.recentNanos += weight(now) * charged;
     recentNanos += weight(now) * charged;
     return spent;
@@ -187,10 +186,10 @@ public final class Scheduler implements AutoCloseable {
 
   /** Sets the shares of the methods that are ready. They add up to 1. */
   private void divide(List<Entry> ready, long length) {
-    double[] guaranteed = parts(ready, Lane.PLAIN);
-    double[] nodes = parts(ready, Lane.NODES);
-    double[] improving = parts(ready, Lane.IMPROVE);
-    double[] proving = parts(ready, Lane.PROVE);
+    double[] guaranteed = parts(ready, Lane.PLAIN, 1);
+    double[] nodes = parts(ready, Lane.NODES, ready.size());
+    double[] improving = parts(ready, Lane.IMPROVE, ready.size());
+    double[] proving = parts(ready, Lane.PROVE, ready.size());
     double[] fair = new double[ready.size()];
     double[] rate = new double[ready.size()];
     double rates = 0;
@@ -199,11 +198,12 @@ public final class Scheduler implements AutoCloseable {
       rate[i] = rate(ready.get(i), length) + BASE_RATE * fair[i];
       rates += rate[i];
     }
+    boolean proves = !bounded.getAsBoolean();
     double total = 0;
     for (int i = 0; i < ready.size(); i++) {
       ready.get(i).share =
           GUARANTEED * guaranteed[i]
-              + FAIR * fair[i]
+              + FAIR * (proves ? (proving[i] + improving[i]) / 2 : fair[i])
               + (rates > 0 ? EARNED * rate[i] / rates : 0)
               + FOR_NODES * nodes[i];
       total += ready.get(i).share;
@@ -213,11 +213,9 @@ public final class Scheduler implements AutoCloseable {
     }
   }
 
-  private static final double POWER = p("power", 4);
-
   /** How much a result counts that came at this time. Later ones count more, so old ones fade. */
   private static double weight(double time) {
-    return Math.pow(time, POWER);
+    return Math.pow(time, FADING);
   }
 
   /** What it would have gained of late, at its own gain per second, with all of the time. */
@@ -229,11 +227,12 @@ public final class Scheduler implements AutoCloseable {
         / (entry.recentNanos + weight * length);
   }
 
-  /** Each method's part of a lane: equal parts, counted over all the threads. */
-  private static double[] parts(List<Entry> ready, Lane lane) {
-    long members = ready.stream().filter(e -> e.claim.lanes().contains(lane)).count();
+  /** Each method's part of a lane: equal parts for its first so many, counted over all threads. */
+  private static double[] parts(List<Entry> ready, Lane lane, int most) {
+    List<Entry> members =
+        ready.stream().filter(e -> e.claim.lanes().contains(lane)).limit(most).toList();
     return ready.stream()
-        .mapToDouble(e -> e.claim.lanes().contains(lane) ? (double) e.claim.threads() / members : 0)
+        .mapToDouble(e -> members.contains(e) ? (double) e.claim.threads() / members.size() : 0)
         .toArray();
   }
 }

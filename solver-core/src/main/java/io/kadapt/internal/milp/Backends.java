@@ -46,7 +46,8 @@ public final class Backends {
     try {
       return new GurobiSolver().solve(milp, cutoff, stop);
     } catch (InvalidInputException | Seats.BusyException e) {
-      LibraryUse.noteFallback("HiGHS", String.valueOf(e.getMessage()).replace(GurobiLicence.WITHOUT, ""));
+      LibraryUse.noteFallback(
+          "HiGHS", String.valueOf(e.getMessage()).replace(GurobiLicence.WITHOUT, ""));
       return new HighsSolver().solve(milp, cutoff, stop);
     }
   }

@@ -99,29 +99,36 @@ final class Combination {
    * without the {@code costs}, a positive number if it is infeasible.
    */
   static double proved(Milp milp, double[] multipliers, boolean costs, double[] near) {
+    double largest = Arrays.stream(multipliers).map(Math::abs).max().orElse(0);
+    return Math.max(
+        of(milp, multipliers, costs, 0).least(milp, near),
+        of(milp, multipliers, costs, Tolerances.CANCELLED * largest).least(milp, near));
+  }
+
+  /** A program's rows under the multipliers that are above the {@code noise}. */
+  static Combination of(Milp milp, double[] multipliers, boolean costs, double noise) {
+    Combination combination = new Combination();
+    combination.reset(milp.columns());
+    for (int j = 0; j < milp.columns() && costs; j++) {
+      combination.add(j, milp.cost(j));
+    }
+    for (int i = 0; i < multipliers.length; i++) {
+      if (Math.abs(multipliers[i]) > noise
+          && combination.addSide(
+              multipliers[i], milp.rowLower(i), milp.rowUpper(i), milp.hidden(i))) {
+        for (int e = milp.start(i); e < milp.start(i + 1); e++) {
+          combination.add(milp.column(e), -multipliers[i] * milp.value(e));
+        }
+      }
+    }
+    return combination;
+  }
+
+  double least(Milp milp, double[] near) {
     double[] lower = new double[milp.columns()];
     double[] upper = new double[milp.columns()];
     Arrays.setAll(lower, milp::lower);
     Arrays.setAll(upper, milp::upper);
-    double largest = Arrays.stream(multipliers).map(Math::abs).max().orElse(0);
-    double best = Double.NEGATIVE_INFINITY;
-    Combination combination = new Combination();
-    for (double noise : new double[] {0, Tolerances.CANCELLED * largest}) {
-      combination.reset(milp.columns());
-      for (int j = 0; j < milp.columns() && costs; j++) {
-        combination.add(j, milp.cost(j));
-      }
-      for (int i = 0; i < multipliers.length; i++) {
-        if (Math.abs(multipliers[i]) > noise
-            && combination.addSide(
-                multipliers[i], milp.rowLower(i), milp.rowUpper(i), milp.hidden(i))) {
-          for (int e = milp.start(i); e < milp.start(i + 1); e++) {
-            combination.add(milp.column(e), -multipliers[i] * milp.value(e));
-          }
-        }
-      }
-      best = Math.max(best, combination.least(lower, upper, near));
-    }
-    return best;
+    return least(lower, upper, near);
   }
 }

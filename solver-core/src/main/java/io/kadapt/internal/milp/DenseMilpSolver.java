@@ -15,13 +15,14 @@ public final class DenseMilpSolver implements MilpSolver {
   /** Added to the price of each branch, so that the fraction decides where the LP is degenerate. */
   private static final double LEAST_PRICE = 0.001;
 
-  /** The share of the objective's step that is left for round-off. */
-  private static final double STEP_MARGIN = 0.02;
+  /** A point is near the bound within this share of it. */
+  private static final double NEAR = 0.03;
 
   private static final double FEASIBILITY = Tolerances.FEASIBILITY;
 
   private final DenseLp lp = new DenseLp();
   private long workLimit;
+  private long farLimit;
   private long scanned;
   private double rootBound;
   private boolean exhausted;
@@ -34,6 +35,13 @@ public final class DenseMilpSolver implements MilpSolver {
   /** For the solves from now on. */
   public void limitWork(long most) {
     workLimit = most;
+  }
+
+  /**
+   * Lets the solves from now on pass their limit for as long as they have no point near the bound.
+   */
+  void limitWorkWhileFar(long most) {
+    farLimit = most;
   }
 
   @Override
@@ -112,7 +120,11 @@ public final class DenseMilpSolver implements MilpSolver {
         if (stop.reached()) {
           return Outcome.STOPPED;
         }
-        exhausted = work() > workLimit || lp.rows() > MOST_ACTIVE_ROWS;
+        exhausted =
+            (work() > workLimit
+                    && (best.objective() <= rootBound + NEAR * Math.abs(rootBound)
+                        || work() > farLimit))
+                || lp.rows() > MOST_ACTIVE_ROWS;
         if (exhausted) {
           return Outcome.DOUBT;
         }
@@ -258,11 +270,7 @@ public final class DenseMilpSolver implements MilpSolver {
           multipliers[rowAt[place]] = lp.multiplier(place);
         }
         best = new MilpResult(Outcome.OPTIMAL, objective, whole, objective, multipliers);
-        cutoff = objective - FEASIBILITY - Tolerances.LEAST_GAIN * Math.abs(objective);
-        double step = milp.objectiveStep();
-        if (step > Tolerances.OPTIMALITY * Math.max(1, Math.abs(objective))) {
-          cutoff = Math.min(cutoff, step * (Math.ceil(objective / step - STEP_MARGIN) - 1 + STEP_MARGIN));
-        }
+        cutoff = milp.cutoffBelow(objective);
       }
       return true;
     }

@@ -23,7 +23,9 @@ final class GurobiApi implements Seats.Seat {
   /** The tightest that Gurobi allows. */
   private static final double TOLERANCE = Tolerances.FEASIBILITY;
 
-  /** By default a job waits in the queue of a Compute Server for ever, even one that was given up. */
+  /**
+   * By default a job waits in the queue of a Compute Server for ever, even one that was given up.
+   */
   private static final double QUEUE_SECONDS = 60;
 
   private static final GurobiLicence LICENCE = new GurobiLicence(System.getenv());

@@ -75,10 +75,13 @@ final class GurobiLicence {
         : new IllegalStateException("Gurobi failed " + detail(code, message));
   }
 
-  /** A {@link Seats.BusyException} if asking again may help, and otherwise the user's to correct. */
+  /**
+   * A {@link Seats.BusyException} if asking again may help, and otherwise the user's to correct.
+   */
   RuntimeException refusal(int code, @Nullable String message) {
     if (code == JOB_REJECTED || (message != null && ALL_TAKEN.matcher(message).find())) {
-      return new Seats.BusyException("Gurobi's server has no seat free " + detail(code, message) + ".");
+      return new Seats.BusyException(
+          "Gurobi's server has no seat free " + detail(code, message) + ".");
     }
     String advice =
         switch (code) {

@@ -5,8 +5,8 @@ import java.util.Optional;
 
 /**
  * Gurobi. This class names none of Gurobi's types, so it loads without the jar; the calls are in
- * {@link GurobiApi}. A solve without the jar or a licence throws {@link InvalidInputException},
- * and one that finds no free seat {@link Seats.BusyException}.
+ * {@link GurobiApi}. A solve without the jar or a licence throws {@link InvalidInputException}, and
+ * one that finds no free seat {@link Seats.BusyException}.
  */
 public final class GurobiSolver implements MilpSolver {
   /** What one call asks for. */
@@ -54,7 +54,8 @@ public final class GurobiSolver implements MilpSolver {
   private static Answer askOnASeat(Question question, Milp milp, double cutoff, Stop stop) {
     Optional<Answer> answer =
         LibraryUse.within(
-            use -> use.seats().use(stop, seat -> seat.ask(question, milp, cutoff, stop, use.cores())));
+            use ->
+                use.seats().use(stop, seat -> seat.ask(question, milp, cutoff, stop, use.cores())));
     answer.ifPresent(unused -> LibraryUse.noteCall("gurobi"));
     return answer.orElse(new Answer(Ending.INTERRUPTED, Optional.empty()));
   }

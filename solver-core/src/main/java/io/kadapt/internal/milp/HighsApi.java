@@ -52,6 +52,8 @@ interface HighsApi extends Library {
 
   void Highs_destroy(Pointer highs);
 
+  int Highs_clear(Pointer highs);
+
   int Highs_setStringOptionValue(Pointer highs, String option, String value);
 
   int Highs_passMip(

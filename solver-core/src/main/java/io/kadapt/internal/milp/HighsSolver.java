@@ -3,6 +3,8 @@ package io.kadapt.internal.milp;
 import com.sun.jna.Pointer;
 import io.kadapt.internal.numeric.Tolerances;
 import java.lang.ref.Reference;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -14,6 +16,8 @@ public final class HighsSolver implements MilpSolver {
    * With fewer rows an LP is not worth interrupting; with fewer columns, nor is a first heuristic.
    */
   private static final int SMALL = 1000;
+
+  private static final ThreadLocal<Handles> HANDLES = ThreadLocal.withInitial(Handles::new);
 
   private static @Nullable HighsApi loaded;
 
@@ -49,6 +53,30 @@ public final class HighsSolver implements MilpSolver {
     return MilpResult.without(any == Outcome.OPTIMAL ? Outcome.UNBOUNDED : any);
   }
 
+  /**
+   * Destroying a handle also ends its thread's task scheduler, which crashes a search that is under
+   * way on that thread. So the handles of the calls that a watcher makes outlive that search.
+   */
+  private static final class Handles {
+    private final Deque<Pointer> spare = new ArrayDeque<>();
+    private int inUse;
+
+    Pointer take(HighsApi api) {
+      inUse++;
+      return spare.isEmpty() ? api.Highs_create() : spare.pop();
+    }
+
+    void giveBack(HighsApi api, Pointer highs) {
+      spare.push(highs);
+      if (--inUse > 0) {
+        api.Highs_clear(highs);
+      } else {
+        spare.forEach(api::Highs_destroy);
+        spare.clear();
+      }
+    }
+  }
+
   private static final class Run {
     private final HighsApi api;
     private final Milp milp;
@@ -63,7 +91,7 @@ public final class HighsSolver implements MilpSolver {
       this.api = api;
       this.milp = milp;
       this.stop = stop;
-      highs = api.Highs_create();
+      highs = HANDLES.get().take(api);
       linear = milp.linear();
     }
 
@@ -119,7 +147,7 @@ public final class HighsSolver implements MilpSolver {
         }
         return result;
       } finally {
-        api.Highs_destroy(highs);
+        HANDLES.get().giveBack(api, highs);
         Reference.reachabilityFence(listener);
       }
     }

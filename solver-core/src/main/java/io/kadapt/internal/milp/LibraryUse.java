@@ -53,7 +53,9 @@ public final class LibraryUse implements AutoCloseable {
   /** For so many searches at once, which divide the cores of the task that they are in, if any. */
   public static LibraryUse bySearches(int searches) {
     LibraryUse task = current();
-    return task == null ? alone() : new LibraryUse(task, task.cores / searches, task.seats, task.waiting);
+    return task == null
+        ? alone()
+        : new LibraryUse(task, task.cores / searches, task.seats, task.waiting);
   }
 
   /** A pooled thread may have inherited a use that has since ended. */

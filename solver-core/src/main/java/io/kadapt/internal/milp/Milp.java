@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A sparse mixed-integer program to minimise, built row by row. Bounds may be infinite. */
 public final class Milp {
+  /** The share of the objective's step that is left for round-off. */
+  private static final double STEP_MARGIN = 0.02;
+
   /** Hears what a long solve finds on its way, on the solver's thread. Its points are unchecked. */
   public interface Watcher {
     static Watcher of(Consumer<double[]> points, DoubleConsumer bounds) {
@@ -238,8 +241,15 @@ public final class Milp {
     objectiveStep = step;
   }
 
-  double objectiveStep() {
-    return objectiveStep;
+  /** Only a point below this can be better than one with that objective. */
+  double cutoffBelow(double objective) {
+    double cutoff =
+        objective - Tolerances.FEASIBILITY - Tolerances.LEAST_GAIN * Math.abs(objective);
+    return objectiveStep > Tolerances.OPTIMALITY * Math.max(1, Math.abs(objective))
+        ? Math.min(
+            cutoff,
+            objectiveStep * (Math.ceil(objective / objectiveStep - STEP_MARGIN) - 1 + STEP_MARGIN))
+        : cutoff;
   }
 
   boolean presolve() {

@@ -1,10 +1,11 @@
 package io.kadapt.internal.milp;
 
 import io.kadapt.internal.numeric.Multiples;
+import io.kadapt.internal.numeric.Tolerances;
 
 /**
  * Propagates a program's bounds and takes out its fixed columns first, which often brings it within
- * the kernel's reach. Only a point that holds on the program itself is taken from that.
+ * the kernel's reach. A point from that must hold on the program itself.
  */
 public record Presolved(MilpSolver solver) implements MilpSolver {
   @Override
@@ -25,6 +26,8 @@ public record Presolved(MilpSolver solver) implements MilpSolver {
               result.bound() + fixed,
               new double[0]);
         }
+      } else if (Double.isFinite(cutoff) && milp.spread() < Tolerances.DOUBTFUL_SPREAD) {
+        return result.with(result.outcome(), result.bound() + fixed);
       }
     }
     return solver.solve(milp, cutoff, stop);
@@ -56,7 +59,12 @@ public record Presolved(MilpSolver solver) implements MilpSolver {
         step = milp.integer(milp.column(e)) ? Multiples.step(step, milp.value(e)) : Multiples.NONE;
       }
     }
-    double[] ends = {milp.rowLower(rows[0]), milp.rowUpper(rows[0]), own * milp.lower(column), own * milp.upper(column)};
+    double[] ends = {
+      milp.rowLower(rows[0]),
+      milp.rowUpper(rows[0]),
+      own * milp.lower(column),
+      own * milp.upper(column)
+    };
     for (double end : ends) {
       step = Double.isFinite(end) ? Multiples.step(step, end) : step;
     }

@@ -174,7 +174,7 @@ public final class TwoStages {
     }
     double value = Combination.proved(relaxed, multipliers, true, result.point());
     return Double.isFinite(value)
-        ? new Cut(firstStage, cost(firstStage) + value, slopes(multipliers, 1), false)
+        ? new Cut(firstStage, cost(firstStage) + value, slopes(multipliers, true), false)
         : null;
   }
 
@@ -186,24 +186,12 @@ public final class TwoStages {
       return null;
     }
     double[] near = relaxed.snapped(new double[relaxed.columns()]);
-    return new Cut(firstStage, Combination.proved(relaxed, ray, false, near), slopes(ray, 0), true);
+    return new Cut(
+        firstStage, Combination.proved(relaxed, ray, false, near), slopes(ray, false), true);
   }
 
-  private double[] slopes(double[] multipliers, double costs) {
-    Combination combination = new Combination();
-    combination.reset(first);
-    for (int j = 0; j < first; j++) {
-      combination.add(j, costs * milp.cost(j));
-    }
-    for (int i = 0; i < multipliers.length; i++) {
-      if (combination.addSide(multipliers[i], milp.rowLower(i), milp.rowUpper(i), 0)) {
-        for (int e = milp.start(i); e < milp.start(i + 1); e++) {
-          if (milp.column(e) < first) {
-            combination.add(milp.column(e), -multipliers[i] * milp.value(e));
-          }
-        }
-      }
-    }
+  private double[] slopes(double[] multipliers, boolean costs) {
+    Combination combination = Combination.of(milp, multipliers, costs, 0);
     double[] slopes = new double[first];
     Arrays.setAll(slopes, combination::slope);
     return slopes;

@@ -123,6 +123,15 @@ public final class SetPoints {
         : Optional.empty();
   }
 
+  /** Whether all parameters are whole, and the set has at most so many scenarios. */
+  public static boolean atMost(UncertaintySet set, long most) {
+    long[] scenarios = {0};
+    long[] visits = {0};
+    return IntStream.range(0, set.size()).allMatch(p -> set.integer(p) || set.width(p) == 0)
+        && new SetPoints(set)
+            .visit(0, point -> ++scenarios[0] <= most, () -> ++visits[0] < MOST_VISITS / 100);
+  }
+
   private static double distance(UncertaintySet set, double[] one, double[] other) {
     return IntStream.range(0, one.length)
         .filter(p -> set.width(p) > 0)

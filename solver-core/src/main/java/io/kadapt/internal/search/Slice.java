@@ -26,6 +26,10 @@ public final class Slice {
     return new Slice((long) (nanos * fraction), clock, limit);
   }
 
+  public long length() {
+    return nanos;
+  }
+
   public Clock clock() {
     return clock;
   }

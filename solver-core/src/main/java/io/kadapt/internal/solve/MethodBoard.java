@@ -95,7 +95,8 @@ public final class MethodBoard implements Board {
     if (plan.policies() <= k()) {
       double incumbent = credited.objective();
       if (incumbent < plan.worstCase() && plan.worstCase() < ownBest) {
-        contribution.noteRival(ownBest, plan.worstCase(), incumbent, search.model.costs().seen(incumbent));
+        contribution.noteRival(
+            ownBest, plan.worstCase(), incumbent, search.model.costs().seen(incumbent));
       }
       ownBest = Math.min(ownBest, plan.worstCase());
       credited.offer(plan);
@@ -131,7 +132,11 @@ public final class MethodBoard implements Board {
     double before = bound();
     if (policies >= k() && bound > before) {
       double objective = credited.objective();
-      contribution.noteBound(before, bound, objective, search.model.costs().seen(objective));
+      contribution.noteBound(
+          before,
+          bound,
+          objective,
+          Math.max(search.model.costs().seen(objective), search.model.costs().seen(bound)));
       if (!search.nested) {
         contribution.noteStep(search.model.cost(before), search.model.cost(bound), false);
       }

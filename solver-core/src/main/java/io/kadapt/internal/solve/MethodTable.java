@@ -30,6 +30,7 @@ import io.kadapt.internal.method.learned.PredictedPlan;
 import io.kadapt.internal.method.learned.Prediction;
 import io.kadapt.internal.method.local.Annealing;
 import io.kadapt.internal.method.local.CuttingPlanes;
+import io.kadapt.internal.method.local.Dives;
 import io.kadapt.internal.method.local.Reoptimisation;
 import io.kadapt.internal.method.proof.FractionalBound;
 import io.kadapt.internal.method.proof.PromisingStages;
@@ -113,17 +114,17 @@ public final class MethodTable {
               IMPROVE)
           .suiting(Traits::experienced);
 
-  private static final Row RELAXATION =
-      Row.of("relaxation", Relaxation::new, PLAIN, PROVE)
-          .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation))
-          .needing(Need.ONE_POLICY_PROGRAM);
-
   private static final Row FEWER =
       Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
           .suiting(t -> t.adapts() && t.firstOfItsModel());
 
   private static final Row GENERATION =
       Row.of("scenario generation", ScenarioGeneration::new).suiting(Traits::firstOfItsModel);
+
+  private static final Row PARTITIONING =
+      Row.of("partitioning", Partitioning::new)
+          .suiting(t -> t.several() && !t.mixtures())
+          .everywhere();
 
   public static final List<Row> FOR_POLYHEDRA =
       List.of(
@@ -139,9 +140,9 @@ public final class MethodTable {
               .everywhere(),
           Row.of("one-policy program", Counterpart::new, START, PLAIN)
               .suiting(t -> t.owes(shared -> shared.onePolicyProgram)),
-          RELAXATION.only(t -> !t.experienced()),
-          // A trained model's prediction waits for it.
-          RELAXATION.only(Traits::experienced).in(START, PLAIN, PROVE),
+          Row.of("relaxation", Relaxation::new, START, PROVE)
+              .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation))
+              .needing(Need.ONE_POLICY_PROGRAM),
           Row.of("repair of the start", Repair::new, START, IMPROVE)
               .suiting(Traits::outermost)
               .needing(Need.BROKEN_START, Need.ONE_POLICY_PROGRAM),
@@ -150,21 +151,27 @@ public final class MethodTable {
           lpDive(true).only(Traits::experienced).in(IMPROVE),
 
           // One policy.
-          FEWER.only(Traits::several).in(PLAIN),
+          FEWER
+              .only(t -> t.several() && !(t.mixtures() && t.model.hasFirstStage()))
+              .in(START, PLAIN),
+          FEWER
+              .only(t -> t.several() && t.mixtures() && t.model.hasFirstStage())
+              .in(START, IMPROVE),
           FEWER.only(Traits::unlimited).in(IMPROVE),
-          Row.of("static policy", StaticPolicy::new, PLAIN, PROVE)
+          Row.of("static policy", StaticPolicy::new, PLAIN, IMPROVE, PROVE)
               .suiting(Traits::onePolicy)
               .needing(Need.ONE_POLICY_PROGRAM),
           Row.of("cutting planes", CuttingPlanes::new, PROVE)
               .suiting(t -> t.onePolicy() && CuttingPlanes.suits(t.model)),
 
           // Any K.
-          Row.of("relax and round", RelaxAndRound::new, PLAIN, IMPROVE, PROVE)
+          Row.of("relax and round", RelaxAndRound::new, START, PLAIN, IMPROVE, PROVE)
               .suiting(t -> t.firstOfItsModel() && RelaxAndRound.hasLargeIntegers(t.model)),
           Row.of("annealing", Annealing::new, IMPROVE)
               .suiting(
                   t ->
                       !t.unlimited()
+                          && !t.manyInAMixture()
                           && Annealing.suits(t.model)
                           && !RelaxAndRound.hasLargeIntegers(t.model))
               .needing(Need.PLAN)
@@ -178,11 +185,11 @@ public final class MethodTable {
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
           Row.of("reweighting", b -> new Reweighting(b, false), IMPROVE)
-              .suiting(t -> t.several() && Reweighting.mixes(t.model))
+              .suiting(t -> t.several() && !t.manyInAMixture() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
           Row.of("reweighting, large steps", b -> new Reweighting(b, true), IMPROVE)
-              .suiting(t -> t.several() && Reweighting.mixes(t.model))
+              .suiting(t -> t.several() && !t.manyInAMixture() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
           Row.of("proof by first stage", b -> new StageProof(b, b.search.stages), PROVE)
@@ -200,20 +207,32 @@ public final class MethodTable {
           Row.of("branch and price", BranchAndPrice::new, IMPROVE, PROVE)
               .suiting(t -> t.adapts() && t.mixtures())
               .needing(Need.RELAXATION),
-          Row.of("first-stage search", FirstStageSearch::new, IMPROVE)
+          Row.of("first-stage search", FirstStageSearch::new, PLAIN, IMPROVE)
               .suiting(t -> t.adapts() && t.mixtures() && t.model.hasFirstStage())
               .needing(Need.PLAN, Need.RELAXATION)
               .everywhere(),
 
           // Several policies, under any uncertainty.
-          GENERATION.only(t -> t.unlimited() && !t.mixtures()).in(PLAIN, IMPROVE, PROVE),
-          GENERATION.only(t -> t.unlimited() == t.mixtures() && t.adapts()).in(PROVE),
+          GENERATION.only(MethodTable::coversTheSet).in(PLAIN, IMPROVE, PROVE),
+          GENERATION
+              .only(t -> t.unlimited() == t.mixtures() && t.adapts() && !coversTheSet(t))
+              .in(PROVE),
           Row.of("limited policies", b -> new FewerPolicies(b, 8, 1000), IMPROVE)
               .suiting(t -> t.unlimited() && t.firstOfItsModel() && !t.mixtures()),
           Row.of("chosen groups", ChosenGroups::new, IMPROVE)
               .suiting(t -> t.several() && ChosenGroups.suits(t.model)),
-          Row.of("partitioning", Partitioning::new, IMPROVE)
-              .suiting(t -> t.several() && !t.mixtures())
+          PARTITIONING.only(t -> t.integers() && !t.fewScenarios()).in(PLAIN, IMPROVE),
+          PARTITIONING.only(t -> !t.integers() || t.fewScenarios()).in(IMPROVE),
+          Row.of("two policies", b -> new FewerPolicies(b, 2, 2), PLAIN, IMPROVE)
+              .suiting(
+                  t ->
+                      t.several()
+                          && t.k() > 2
+                          && t.firstOfItsModel()
+                          && t.model.hasUncertainRows()
+                          && !t.integers()),
+          Row.of("dives", Dives::new, PLAIN, IMPROVE)
+              .suiting(t -> t.several() && !t.integers())
               .everywhere(),
           Row.of("reoptimisation", Reoptimisation::new, IMPROVE)
               .suiting(Traits::several)
@@ -248,6 +267,11 @@ public final class MethodTable {
           .toList();
 
   private MethodTable() {}
+
+  /** Whether a policy for each scenario that matters is the plain way to a plan. */
+  private static boolean coversTheSet(Traits t) {
+    return !t.mixtures() && (t.unlimited() || (t.several() && t.fewScenarios()));
+  }
 
   private static Row lpDive(boolean waits) {
     return Row.of("LP dive", b -> new LpDive(b, waits))

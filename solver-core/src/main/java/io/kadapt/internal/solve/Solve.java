@@ -27,6 +27,7 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -287,15 +288,20 @@ public final class Solve implements AutoCloseable {
         CHECK_SECONDS_PER_TERM
             * search.model.problem().rows().stream().mapToLong(row -> row.terms().size()).sum();
     SharedResults.Slot<Long> verifying = search.compiled.shared().verifyingNanos;
+    AtomicBoolean reached = new AtomicBoolean();
     return stop.or(
         () -> {
           double left = stop.secondsLeft();
           Incumbent.Verified best = search.incumbent.best();
-          return left < most
+          // A later plan may be quicker to check, but the search has ended by then.
+          if (left < most
               && best != null
               && left
                   < perPolicy * best.points().length
-                      + CHECK_PER_VERIFICATION * verifying.find().orElse(0L) / 1e9;
+                      + CHECK_PER_VERIFICATION * verifying.find().orElse(0L) / 1e9) {
+            reached.set(true);
+          }
+          return reached.get();
         });
   }
 

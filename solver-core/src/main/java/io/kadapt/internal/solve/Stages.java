@@ -58,8 +58,8 @@ final class Stages {
           "branch and price",
           "scenario generation",
           TableMethods.FIRST_PLAN,
- TableMethods.EXTENSIVE_FORM,
- TableMethods.BENDERS);
+          TableMethods.EXTENSIVE_FORM,
+          TableMethods.BENDERS);
 
   private final Solve solve;
   private Compiled constant;

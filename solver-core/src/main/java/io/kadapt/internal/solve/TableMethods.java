@@ -6,6 +6,7 @@ import static io.kadapt.internal.method.Lane.PROVE;
 import static io.kadapt.internal.method.Lane.START;
 
 import io.kadapt.internal.method.Method;
+import io.kadapt.internal.method.table.Aggregation;
 import io.kadapt.internal.method.table.Benders;
 import io.kadapt.internal.method.table.ClusterProgram;
 import io.kadapt.internal.method.table.Clusters;
@@ -17,6 +18,8 @@ import io.kadapt.internal.method.table.PolicyExchange;
 import io.kadapt.internal.method.table.Regrouping;
 import io.kadapt.internal.method.table.RowHelper;
 import io.kadapt.internal.method.table.RowTree;
+import io.kadapt.internal.method.table.SampleAverages;
+import io.kadapt.internal.model.TableRows;
 import io.kadapt.internal.solve.MethodTable.Need;
 import io.kadapt.internal.solve.MethodTable.Row;
 import java.util.List;
@@ -27,19 +30,29 @@ final class TableMethods {
   static final String EXTENSIVE_FORM = "extensive form";
   static final String BENDERS = "Benders' cuts";
 
+  private static final Row AGGREGATION =
+      Row.of("aggregation", b -> new Aggregation(b, b.search.rows()))
+          .suiting(t -> averaged(t) && t.model.hasFirstStage() && (t.integers() || !t.unlimited()))
+          .needing(Need.PLAN);
+
   private TableMethods() {}
 
   static List<Row> rows() {
     return List.of(
         MethodTable.PAST_PLANS.only(t -> t.localSearch() && !t.unlimited()),
-        Row.of(FIRST_PLAN, b -> new FirstPlan(b, b.search::rows), START, IMPROVE)
+        Row.of(
+                FIRST_PLAN,
+                b -> new FirstPlan(b, b.search::rows, new Traits(b.search).constant()),
+                START,
+                IMPROVE)
             .suiting(Traits::localSearch),
         // The plain formulation for each K.
-        Row.of(MethodTable.TREE, TableMethods::tree, PLAIN)
+        Row.of(MethodTable.TREE, TableMethods::tree, PLAIN, IMPROVE, PROVE)
             .suiting(t -> t.onePolicy() || t.model.hasEmptyDomain()),
         Row.of("cluster program", ClusterProgram::new, PLAIN)
             .suiting(t -> t.localSearch() && t.several()),
-        Row.of(EXTENSIVE_FORM, TableMethods::extensiveForm, PLAIN).suiting(Traits::unlimited),
+        Row.of(EXTENSIVE_FORM, TableMethods::extensiveForm, PLAIN, PROVE)
+            .suiting(Traits::unlimited),
         // Better plans.
         Row.of("clusters", Clusters::new, IMPROVE)
             .suiting(t -> t.localSearch() && t.several())
@@ -50,25 +63,60 @@ final class TableMethods {
             .everywhere(),
         Row.of("regrouping by prices", Regrouping::new, IMPROVE)
             .suiting(
-                t -> t.localSearch() && t.several() && t.model.hasUncertainRows() && severalRows(t))
+                t ->
+                    t.localSearch()
+                        && t.several()
+                        && t.model.hasUncertainRows()
+                        && rows(t).size() > 1)
             .needing(Need.PLAN)
             .everywhere(),
         Row.of("first-stage moves", FirstStageMoves::new, IMPROVE)
             .suiting(t -> t.localSearch() && !t.unlimited() && FirstStageMoves.suits(t.model))
             .needing(Need.PLAN)
             .everywhere(),
-        Row.of("first-stage annealing", b -> new FirstStageAnnealing(b, b.search.rows()), IMPROVE)
+        Row.of("sample averages", b -> new SampleAverages(b, b.search.rows()), IMPROVE)
+            .suiting(t -> t.unlimited() && FirstStageMoves.suits(t.model))
+            .needing(Need.PLAN)
+            .everywhere(),
+        Row.of(
+                "first-stage annealing",
+                b -> new FirstStageAnnealing(b, b.search.rows()),
+                PLAIN,
+                IMPROVE)
             .suiting(t -> t.unlimited() && FirstStageAnnealing.suits(t.model))
             .needing(Need.PLAN)
             .everywhere(),
         // Bounds.
         Row.of(MethodTable.TREE, TableMethods::tree, PROVE)
             .suiting(t -> t.several() && !t.model.hasEmptyDomain()),
+        AGGREGATION
+            .only(
+                t ->
+                    t.unlimited()
+                        && Aggregation.convex(t.model)
+                        && !t.model.hasIntegers(t.model.firstStage()))
+            .in(IMPROVE, PROVE),
+        AGGREGATION
+            .only(
+                t ->
+                    t.unlimited()
+                        ? !Aggregation.convex(t.model) || t.model.hasIntegers(t.model.firstStage())
+                        : boundedByAny(t))
+            .in(PROVE),
         Row.of(BENDERS, b -> new Benders(b, b.search.rows()), PROVE)
-            .suiting(t -> (t.unlimited() || boundedByAny(t)) && t.model.hasFirstStage())
+            .suiting(
+                t ->
+                    (t.unlimited()
+                            || (boundedByAny(t) && averaged(t) && !Aggregation.convex(t.model)))
+                        && t.model.hasFirstStage())
             .needing(Need.PLAN),
         Row.of(EXTENSIVE_FORM, TableMethods::extensiveForm, PROVE)
-            .suiting(TableMethods::boundedByAny),
+            .suiting(
+                t ->
+                    boundedByAny(t)
+                        && !(averaged(t)
+                            && t.model.hasFirstStage()
+                            && rows(t).size() > RowTree.PROVABLE_ROWS)),
         Row.of("help with rows", b -> new RowHelper(b, b.search.rows()), IMPROVE, PROVE)
             .suiting(t -> t.unlimited() && t.threads())
             .everywhere());
@@ -87,12 +135,21 @@ final class TableMethods {
     return t.model.objective().certain() && !t.model.hasIntegers(t.model.firstStage());
   }
 
-  private static boolean severalRows(Traits t) {
-    return t.model.set().table().orElseThrow().size() > 1;
+  private static TableRows rows(Traits t) {
+    return t.model.set().table().orElseThrow();
+  }
+
+  /** The objective is a mean or CVaR, whose extensive form grows with the table. */
+  private static boolean averaged(Traits t) {
+    return rows(t).tail() > 0;
   }
 
   private static Method tree(MethodBoard board) {
-    return new RowTree(board, board.search::keep, () -> board.search.count(1));
+    return new RowTree(
+        board,
+        !board.search.options.localSearch(),
+        board.search::keep,
+        () -> board.search.count(1));
   }
 
   private static Method extensiveForm(MethodBoard board) {

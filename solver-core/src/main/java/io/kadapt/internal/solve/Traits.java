@@ -5,7 +5,9 @@ import io.kadapt.Options;
 import io.kadapt.Recourse;
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.method.SharedResults;
+import io.kadapt.internal.method.columns.Reweighting;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.SetPoints;
 import java.util.function.Function;
 
 /**
@@ -13,6 +15,8 @@ import java.util.function.Function;
  * model.
  */
 public final class Traits {
+  private static final int SCENARIOS_PER_POLICY = 4;
+
   private final Search search;
   final Model model;
 
@@ -71,6 +75,16 @@ public final class Traits {
   /** Only costs are uncertain, over a convex set. Policies then act as a mixture. */
   boolean mixtures() {
     return !model.hasUncertainRows() && model.set().convex();
+  }
+
+  /** The set has so few scenarios that their own best policies can often be thinned to K. */
+  boolean fewScenarios() {
+    return SetPoints.atMost(model.set(), (long) SCENARIOS_PER_POLICY * k());
+  }
+
+  /** A mixture of so many policies is best built by column generation. */
+  boolean manyInAMixture() {
+    return mixtures() && k() > Reweighting.MOST_POLICIES;
   }
 
   boolean kernels() {

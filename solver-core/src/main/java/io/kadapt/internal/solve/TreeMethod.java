@@ -26,6 +26,9 @@ final class TreeMethod extends Resumable {
   /** With more integer variables, a library holds its thread for a second over a single master. */
   private static final int MANY_INTEGERS = 3000;
 
+  /** The share of the horizon that such a master may take. */
+  private static final double LONG_MASTER = 0.15;
+
   private static final long COUNTED_NODE_NANOS = 100_000;
   private static final long NODES_BETWEEN_CHECKS = 256;
   private static final long IDLE_NANOS = 200_000;
@@ -69,7 +72,7 @@ final class TreeMethod extends Resumable {
     if (!specialised
         && search.options.nodeLimit().isEmpty()
         && IntStream.range(0, model.size()).filter(model::integer).count() > MANY_INTEGERS) {
-      awaitStall();
+      saveUp(LONG_MASTER);
     }
     grow(stop().or(this::closeOpening), this::pause);
     for (int turn = 0; turn < LAST_TURNS && search.goesOn(stop()); turn++) {

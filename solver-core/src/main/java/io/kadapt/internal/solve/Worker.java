@@ -24,7 +24,8 @@ final class Worker implements Subsearch {
 
   Worker(Search search, int thread, long seed, Horizon horizon) {
     this.search = search;
-    scheduler = new Scheduler(horizon, !search.nested);
+    scheduler =
+        new Scheduler(horizon, () -> search.nested || search.proved() > Double.NEGATIVE_INFINITY);
     board = new MethodBoard(search, thread, new SplittableRandom(seed), horizon);
     int threads = search.options.threads();
     int dealt = 0;

@@ -18,7 +18,8 @@ import org.junit.jupiter.api.Test;
 
 class SchedulerTest {
   private final Clock clock = Clock.counting();
-  private final Scheduler scheduler = new Scheduler(new Horizon(clock, Stop.NEVER), false);
+  private boolean bounded = true;
+  private final Scheduler scheduler = new Scheduler(new Horizon(clock, Stop.NEVER), () -> bounded);
 
   private static Scheduler.Claim claim(double prior, Lane... lanes) {
     return new Scheduler.Claim(Set.of(lanes), 1, prior, () -> true);
@@ -86,7 +87,7 @@ class SchedulerTest {
                 new Counting(0, Lane.IMPROVE),
                 new Counting(0, Lane.IMPROVE),
                 new Counting(0, Lane.PROVE)))
-        .containsExactly(new double[] {0.2, 0.28, 0.28, 0.24}, within(0.02));
+        .containsExactly(new double[] {0.25, 0.28, 0.28, 0.19}, within(0.02));
   }
 
   @Test
@@ -98,7 +99,7 @@ class SchedulerTest {
                 new Counting(0.01, Lane.IMPROVE),
                 new Counting(0, Lane.IMPROVE),
                 new Counting(0, Lane.PROVE)))
-        .containsExactly(new double[] {0.2, 0.67, 0.07, 0.06}, within(0.02));
+        .containsExactly(new double[] {0.25, 0.62, 0.08, 0.05}, within(0.02));
   }
 
   @Test
@@ -131,10 +132,33 @@ class SchedulerTest {
   }
 
   @Test
-  void aStartThatNeverEndsTakesOnlyAPartOfTheHorizon() {
-    Counting endless = new Counting(0, Lane.START);
+  void aStartLastsWhileItGainsAndForAPartOfTheHorizonAfterThat() {
+    Counting endless = new Counting(0.01, Lane.START);
+    Counting other = new Counting(0, Lane.IMPROVE);
+    assertThat(shares(3, other)[0]).isZero();
+    endless.saving = 0;
+    assertThat(shares(1, other)[0]).isZero();
+    assertThat(shares(1, other)[0]).isPositive();
+  }
+
+  @Test
+  void theGuaranteedShareGoesToTheFirstPlainMethodThatHasWork() {
+    Counting first = new Counting(0, 20, claim(0, Lane.PLAIN));
+    Counting second = new Counting(0, Lane.PLAIN);
     new Counting(0, Lane.IMPROVE);
-    assertThat(shares(10, endless)[0]).isBetween(0.25, 0.35);
+    new Counting(0, Lane.PROVE);
+    scheduler.run(clock, Stop.NEVER, () -> !first.done());
+    assertThat(second.turns).isZero();
+    assertThat(shares(10, second)[0]).isCloseTo(0.25, within(0.02));
+  }
+
+  @Test
+  void untilThereIsABoundProvingHasHalfTheFairShare() {
+    bounded = false;
+    Counting proving = new Counting(0, Lane.PROVE);
+    new Counting(0, Lane.PLAIN);
+    new Counting(0.01, Lane.IMPROVE);
+    assertThat(shares(10, proving)[0]).isCloseTo(0.1, within(0.02));
   }
 
   @Test

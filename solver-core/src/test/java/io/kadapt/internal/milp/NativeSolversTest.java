@@ -44,6 +44,25 @@ class NativeSolversTest {
     return milp;
   }
 
+  /** A watcher verifies the points that it hears, which may take the same library. */
+  @ParameterizedTest
+  @MethodSource("libraries")
+  void aSearchSurvivesCallsFromWithinItself(MilpSolver library) {
+    double optimum = library.solve(knapsacks(), POSITIVE_INFINITY, Stop.NEVER).objective();
+    List<Double> inner = new ArrayList<>();
+    Stop calling =
+        Stop.NEVER.or(
+            () -> {
+              if (inner.size() < 6) {
+                inner.add(library.solve(knapsacks(), POSITIVE_INFINITY, Stop.NEVER).objective());
+              }
+              return false;
+            });
+    assertThat(library.solve(knapsacks(), POSITIVE_INFINITY, calling).objective())
+        .isEqualTo(optimum);
+    assertThat(inner).containsOnly(optimum);
+  }
+
   @ParameterizedTest
   @MethodSource("libraries")
   void aStopThatBlocksSuspendsTheSearchOnItsOwnThread(MilpSolver library) {

@@ -116,7 +116,8 @@ final class SolveCommand implements Callable<Integer> {
                 .map(uri -> ModelArgument.read(uri, options))
                 .orElseGet(() -> Advice.of(options)));
     Solutions solutions;
-    Consumer<String> waiting = quiet ? why -> {} : why -> err.printf("kadapt: waiting for a seat. %s%n", why).flush();
+    Consumer<String> waiting =
+        quiet ? why -> {} : why -> err.printf("kadapt: waiting for a seat. %s%n", why).flush();
     try (Interruption interruption = new Interruption();
         LibraryUse unused = LibraryUse.withCores(1, waiting)) {
       Options live =

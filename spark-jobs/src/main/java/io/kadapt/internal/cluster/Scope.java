@@ -26,7 +26,8 @@ public final class Scope {
    * @param claim the driver's claim on the output folder
    * @param seatless is not zero while an attempt waits for a Gurobi seat; see {@link SeatWatch}
    */
-  record Rules(Location claim, Duration timeout, LongAccumulator seatless) implements Serializable {}
+  record Rules(Location claim, Duration timeout, LongAccumulator seatless)
+      implements Serializable {}
 
   /** This executor has no Gurobi, or no valid licence. */
   private static final class UnlicensedException extends RuntimeException {

@@ -101,7 +101,10 @@ public final class Session implements AutoCloseable {
     return SparkSetup.isLocal(conf);
   }
 
-  /** Refuses now if the tasks would run here without a licence. On a cluster, each executor answers for itself. */
+  /**
+   * Refuses now if the tasks would run here without a licence. On a cluster, each executor answers
+   * for itself.
+   */
   public void requireGurobi() {
     if (isLocal()) {
       Backends.requireGurobi();

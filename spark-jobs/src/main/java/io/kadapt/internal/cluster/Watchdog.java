@@ -56,7 +56,8 @@ final class Watchdog {
    * The stop is reached only after this has thrown, so work that it cut short is never used. The
    * limit counts from when the work is no longer {@code waiting}.
    */
-  static <T> T run(Duration limit, BooleanSupplier waiting, BooleanSupplier killed, Function<Stop, T> work) {
+  static <T> T run(
+      Duration limit, BooleanSupplier waiting, BooleanSupplier killed, Function<Stop, T> work) {
     AtomicBoolean abandoned = new AtomicBoolean();
     Stop deadline = Stop.after(limit);
     Future<T> result = THREADS.submit(() -> work.apply(Stop.NEVER.or(abandoned::get)));

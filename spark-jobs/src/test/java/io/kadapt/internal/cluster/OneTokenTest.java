@@ -87,9 +87,14 @@ class OneTokenTest {
       JsonNode plan = new ObjectMapper().readTree(out.resolve("plans/" + day + ".json").toFile());
       String start = day + ",optimal,";
       String[] row =
-          rows.stream().filter(line -> line.startsWith(start)).findAny().orElseThrow().split(",", -1);
+          rows.stream()
+              .filter(line -> line.startsWith(start))
+              .findAny()
+              .orElseThrow()
+              .split(",", -1);
       assertThat(plan.get("objective").asDouble()).isCloseTo(6.0 * (day + 1), within(1e-6));
-      assertThat(plan.get("seconds").asDouble()).isCloseTo(Double.parseDouble(row[4]), within(1e-3));
+      assertThat(plan.get("seconds").asDouble())
+          .isCloseTo(Double.parseDouble(row[4]), within(1e-3));
       plans.add(plan);
     }
     return plans;
@@ -103,7 +108,9 @@ class OneTokenTest {
     Path out = folder.resolve("out");
     StandInGurobi.Run run =
         gurobi.start(
-            LICENCE, Main.class, batch("" + out, "--backend=gurobi", "--master=local[2]", HEARTBEAT));
+            LICENCE,
+            Main.class,
+            batch("" + out, "--backend=gurobi", "--master=local[2]", HEARTBEAT));
     run.awaitText("2 waiting for a Gurobi seat");
     gurobi.freeToken();
 
@@ -136,12 +143,14 @@ class OneTokenTest {
                 Map.of("SPARK_HOME", "" + home, "SPARK_SCALA_VERSION", "2.13"),
                 SpeculatingCluster.class,
                 Stream.concat(
-                        Stream.of("" + home), commands.stream().map(words -> String.join("\t", words)))
+                        Stream.of("" + home),
+                        commands.stream().map(words -> String.join("\t", words)))
                     .toList())
             .endWith(0);
 
     for (int command = 1; command <= commands.size(); command++) {
-      assertThat(printed).containsPattern("command " + command + ": exit code 0, second attempts: [1-9]");
+      assertThat(printed)
+          .containsPattern("command " + command + ": exit code 0, second attempts: [1-9]");
     }
     assertThat(plans(store.resolve("gurobi"), DAYS))
         .allMatch(plan -> plan.toString().contains("\"gurobi\""));
@@ -166,7 +175,8 @@ class OneTokenTest {
     // By their names, these come before the day that has its plan.
     Files.move(addDay(1), folder.resolve("days/+1.lp"));
     Files.move(addDay(2), folder.resolve("days/+2.lp"));
-    List<String> impatient = Stream.concat(command.stream(), Stream.of("--set=taskTimeout=1s")).toList();
+    List<String> impatient =
+        Stream.concat(command.stream(), Stream.of("--set=taskTimeout=1s")).toList();
     assertThat(gurobi.start(LICENCE, Main.class, impatient).endWith(1))
         .contains("2 failed, 1 optimal (1 already solved)", "no task got a Gurobi seat for 1.0 s");
     assertThat(plans(out, 1)).hasSize(1);
@@ -213,13 +223,17 @@ class OneTokenTest {
       List<Double> bounds = new ArrayList<>();
       milp.watch(Milp.Watcher.of(point -> {}, bounds::add));
       Stop stop =
-          Stop.after(Duration.ofMinutes(1)).or(() -> bounds.stream().anyMatch(b -> b > relaxed - 1e-6));
+          Stop.after(Duration.ofMinutes(1))
+              .or(() -> bounds.stream().anyMatch(b -> b > relaxed - 1e-6));
       MilpResult result = new GurobiSolver().solve(milp, none, stop);
 
       assertThat(result.outcome()).isEqualTo(Outcome.STOPPED);
       assertThat(result.hasPoint()).isFalse();
       assertThat(result.bound()).isBetween(relaxed - 1e-6, 80.0);
-      assertThat(bounds).isNotEmpty().isSorted().allMatch(b -> b >= 0 && b <= result.bound() + 1e-6);
+      assertThat(bounds)
+          .isNotEmpty()
+          .isSorted()
+          .allMatch(b -> b >= 0 && b <= result.bound() + 1e-6);
     }
   }
 }

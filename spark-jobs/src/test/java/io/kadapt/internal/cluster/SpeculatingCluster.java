@@ -65,7 +65,8 @@ final class SpeculatingCluster {
     settings.put("spark.ui.enabled", "false");
     settings.put("spark.executor.extraClassPath", System.getProperty("java.class.path"));
     settings.put("spark.executor.extraJavaOptions", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
-    StandInGurobi.LICENCE.forEach((name, value) -> settings.put("spark.executorEnv." + name, value));
+    StandInGurobi.LICENCE.forEach(
+        (name, value) -> settings.put("spark.executorEnv." + name, value));
     SparkContext spark =
         SparkSession.builder()
             .config(SparkSetup.configuration(settings, Optional.of(master)))

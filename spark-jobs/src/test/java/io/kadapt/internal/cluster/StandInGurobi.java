@@ -56,7 +56,8 @@ final class StandInGurobi implements AutoCloseable {
     return Files.readAllLines(folder.resolve("log"));
   }
 
-  Run start(Map<String, String> variables, Class<?> main, List<String> arguments) throws IOException {
+  Run start(Map<String, String> variables, Class<?> main, List<String> arguments)
+      throws IOException {
     List<String> command =
         new ArrayList<>(
             List.of(

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Reweighting extends Resumable {
   /** More policies than this are the business of column generation. */
-  private static final int MOST_POLICIES = 10;
+  public static final int MOST_POLICIES = 10;
 
   /** The share of the horizon for one step. */
   private static final double STEP = 0.05;

@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  * poor choice.
  */
 public final class LpDive extends Resumable {
+  private static final double STALL = 0.15;
+
   /** The LP is tight enough once a round adds fewer bounds than this for each indicator. */
   private static final double FEW_BOUNDS = 0.3;
 
@@ -52,7 +54,7 @@ public final class LpDive extends Resumable {
       return;
     }
     if (waits) {
-      awaitStall();
+      awaitStall(STALL);
     }
     Milp lp = program.milp().copy().relax();
     double[] root = tighten(lp);

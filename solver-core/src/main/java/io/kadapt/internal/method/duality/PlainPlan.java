@@ -53,8 +53,6 @@ public final class PlainPlan extends Resumable {
     }
 
     if (!planned() && model.size() >= FEWEST_FOR_LIBRARY && !model.set().rows().isEmpty()) {
-      // A library may take any time, so this is no longer work for the start.
-      pause();
       MilpResult any =
           solvers()
               .library()

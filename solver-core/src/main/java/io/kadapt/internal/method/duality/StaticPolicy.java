@@ -25,6 +25,8 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
 
   private static final int MANY_INTEGERS = 200;
 
+  private static final double PATIENCE = 0.25;
+
   private final RobustProgram program;
   private final boolean exact;
 
@@ -42,7 +44,7 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
     if (board.incumbent().best() != null
         && milp.rows() > MANY_ROWS
         && IntStream.range(0, milp.columns()).filter(milp::integer).count() > MANY_INTEGERS) {
-      awaitStall();
+      awaitStall(PATIENCE);
     }
     do {
       Incumbent.Verified best = board.incumbent().best();

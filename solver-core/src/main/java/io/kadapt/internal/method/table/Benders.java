@@ -86,7 +86,7 @@ public final class Benders extends Resumable {
   /** Offers a first stage that may be the best so far. */
   private void finish(RowSolver solver, RowCosts costs) {
     if (variables().allMatch(j -> !model.integer(j) || costs.firstStage[j] % 1 == 0)
-        && costs.complete(solver, shared.bestValue(), false)) {
+        && costs.complete(solver, RowSolver.Effort.EXACT, shared.bestValue(), false)) {
       solver.offer(costs);
     }
   }
@@ -156,7 +156,8 @@ public final class Benders extends Resumable {
 
   private static Milp boxed(Milp lp, double[] centre, double reach) {
     for (int j = 0; j < centre.length; j++) {
-      lp.setBounds(j, Math.max(lp.lower(j), centre[j] - reach), Math.min(lp.upper(j), centre[j] + reach));
+      lp.setBounds(
+          j, Math.max(lp.lower(j), centre[j] - reach), Math.min(lp.upper(j), centre[j] + reach));
     }
     return lp;
   }
@@ -167,7 +168,8 @@ public final class Benders extends Resumable {
 
   /** Solves the master with its integers, until its first stage is one that it knows. */
   private void branch(RowSolver solver, BendersMaster master) {
-    boolean binary = variables().allMatch(j -> model.integer(j) && model.upper(j) - model.lower(j) == 1);
+    boolean binary =
+        variables().allMatch(j -> model.integer(j) && model.upper(j) - model.lower(j) == 1);
     boolean mixed = !variables().allMatch(model::integer);
     Set<DoubleBuffer> tried = new HashSet<>();
     while (live()) {
@@ -179,7 +181,8 @@ public final class Benders extends Resumable {
         return;
       }
       double[] firstStage = Arrays.copyOf(result.point(), model.firstStage());
-      RowCosts costs = tried.add(DoubleBuffer.wrap(firstStage)) ? relaxed(solver, firstStage) : null;
+      RowCosts costs =
+          tried.add(DoubleBuffer.wrap(firstStage)) ? relaxed(solver, firstStage) : null;
       if (costs == null) {
         return;
       }

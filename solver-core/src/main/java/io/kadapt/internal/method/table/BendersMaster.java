@@ -59,7 +59,11 @@ final class BendersMaster {
     groups = new int[Math.min(MOST_GROUPS, order.length)][];
     Arrays.setAll(
         groups,
-        g -> Arrays.copyOfRange(order, (int) ((long) g * order.length / groups.length), (int) ((g + 1L) * order.length / groups.length)));
+        g ->
+            Arrays.copyOfRange(
+                order,
+                (int) ((long) g * order.length / groups.length),
+                (int) ((g + 1L) * order.length / groups.length)));
   }
 
   /** Adds the cuts of a first stage whose rows are all relaxed. Returns false if it has none. */
@@ -85,7 +89,8 @@ final class BendersMaster {
     for (int g = 0; g < groups.length; g++) {
       int[] group = groups[g];
       if (table.tail() == 0) {
-        int top = group[TableRows.dearest(Arrays.stream(group).mapToDouble(i -> values[i]).toArray())];
+        int top =
+            group[TableRows.dearest(Arrays.stream(group).mapToDouble(i -> values[i]).toArray())];
         if (Double.isFinite(values[top])) {
           add(costs, new int[] {top}, new double[] {1}, 1, -1);
         }
@@ -109,7 +114,8 @@ final class BendersMaster {
     double least = cut.value();
     for (int j = 0; j < cut.slopes().length; j++) {
       double slope = cut.slopes()[j];
-      least += slope == 0 ? 0 : slope * ((slope > 0 ? model.lower(j) : model.upper(j)) - cut.at()[j]);
+      least +=
+          slope == 0 ? 0 : slope * ((slope > 0 ? model.lower(j) : model.upper(j)) - cut.at()[j]);
     }
     return least - Tolerances.OPTIMALITY * (1 + Math.abs(least));
   }

@@ -49,6 +49,7 @@ public final class ClusterProgram extends TableHeuristic {
 
   private @Nullable Assignment exactly(int[][] groups, double @Nullable [][] near) {
     TableProgram program = new TableProgram(model, table, groups).watched(this::plan, bound -> {});
-    return plan((near == null ? program : program.near(near)).solve(solvers().programs(), stop()).points());
+    return plan(
+        (near == null ? program : program.near(near)).solve(solvers().programs(), stop()).points());
   }
 }

@@ -5,9 +5,11 @@ import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.milp.DenseMilpSolver;
 import io.kadapt.internal.milp.Outcome;
+import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 public final class ExtensiveForm extends Resumable {
   /** A library takes minutes and gigabytes for the first LP of a program with more columns. */
   private static final long MOST_COLUMNS = 300_000;
+
+  private static final double STALL = 0.05;
 
   private final SharedRows shared;
   private final TableRows table;
@@ -46,9 +50,15 @@ public final class ExtensiveForm extends Resumable {
     double[] start = solver.start();
     if (table.tail() == 1) {
       stated.set(0, table.size());
+    } else if (board.incumbent().best() != null && board.k() != Board.ANY) {
+      double[] costs =
+          table.leastCosts(model, Objects.requireNonNull(board.incumbent().best()).points());
+      stated.set(TableRows.dearest(costs));
     } else if (start != null) {
       RowCosts best = shared.best();
-      addDearest(best != null ? best : solver.judge(start, Double.POSITIVE_INFINITY), Double.NEGATIVE_INFINITY);
+      addDearest(
+          best != null ? best : solver.judge(start, Double.POSITIVE_INFINITY),
+          Double.NEGATIVE_INFINITY);
     }
     // Fewer rows than make up the tail would leave the value at risk without a floor.
     double weight = table.weight(stated.stream().toArray());
@@ -63,32 +73,44 @@ public final class ExtensiveForm extends Resumable {
 
   /** Without a first stage the program falls apart. Returns whether that has settled it. */
   private boolean rowByRow(RowSolver solver) {
-    RowCosts costs = solver.judge(model.origin(), Double.POSITIVE_INFINITY);
+    RowCosts rough = solver.judge(model.origin(), Double.POSITIVE_INFINITY);
+    solver.prove(rough.bound());
+    RowCosts costs = solver.polish(rough, 0);
     solver.prove(costs.bound());
     for (int row : costs.unserved(i -> true, 1)) {
       TableRows own = table.only(row);
       solver.noteInfeasible(
-          new TableProgram(model, own, own.all()).solve(solvers().programs(), stop()), new int[] {row});
+          new TableProgram(model, own, own.all()).solve(solvers().programs(), stop()),
+          new int[] {row});
     }
-    return costs.value() <= shared.bestValue() && Double.isFinite(shared.bestValue()) && costs.exact();
+    return costs.value() <= shared.bestValue()
+        && Double.isFinite(shared.bestValue())
+        && costs.exact();
+  }
+
+  static boolean fits(Model model, long rows) {
+    return rows * (model.size() - model.firstStage()) <= MOST_COLUMNS
+        && rows * model.size() <= SharedRows.ROOM;
   }
 
   /** Returns whether the program has grown. */
   private boolean round(RowSolver solver) {
     int[] rows = stated.stream().toArray();
     long columns = model.firstStage() + (long) rows.length * (model.size() - model.firstStage());
-    if (columns > MOST_COLUMNS || (long) rows.length * model.size() > SharedRows.ROOM) {
-      board.giveUp("with %d rows it has %d columns, which is too large for one program".formatted(rows.length, columns));
+    if (!fits(model, rows.length)) {
+      board.giveUp(
+          "with %d rows it has %d columns, which is too large for one program"
+              .formatted(rows.length, columns));
       return false;
     }
     if (columns > DenseMilpSolver.MOST_COLUMNS && model.hasIntegers(0) && !waited) {
       // A library's start cannot be replaced on its way, so it should be a good one.
       waited = true;
-      awaitStall();
+      awaitStall(STALL);
     }
     TableProgram program =
         TableProgram.forEach(model, table, rows)
-            .watched(points -> solver.judge(points[0], shared.bestValue()), solver::prove);
+            .watched(points -> use(solver, rows, points, shared.bestValue()), solver::prove);
     double[][] start = start(solver, rows);
     TableProgram.Solution solution =
         (start == null ? program : program.near(start)).solve(solvers().programs(), stop());
@@ -100,11 +122,8 @@ public final class ExtensiveForm extends Resumable {
       }
       stated.set(0, table.size());
     } else if (solution.hasPoints()) {
-      // The program's own policies need no more time, which may be over.
-      if (rows.length == table.size() && rows.length <= Math.min(RowSolver.MOST_LISTED, board.k())) {
-        offer(solution.points());
-      }
-      RowCosts costs = solver.judge(solution.points()[0], Double.POSITIVE_INFINITY);
+      RowCosts costs =
+          solver.polish(use(solver, rows, solution.points(), Double.POSITIVE_INFINITY), 0);
       addDearest(costs, solution.bound() + model.objectiveTolerance(solution.bound()) / 2);
     }
     boolean grown = stated.cardinality() > rows.length;
@@ -112,6 +131,14 @@ public final class ExtensiveForm extends Resumable {
       board.giveUp("round-off kept the solvers from settling it");
     }
     return grown;
+  }
+
+  private RowCosts use(RowSolver solver, int[] rows, double[][] points, double bar) {
+    // The program's own policies need no more time, which may be over.
+    if (rows.length == table.size() && rows.length <= Math.min(RowSolver.MOST_LISTED, board.k())) {
+      offer(points);
+    }
+    return solver.judge(points[0], bar);
   }
 
   /** The best plan so far, as a point for each of these rows. */
@@ -137,7 +164,11 @@ public final class ExtensiveForm extends Resumable {
     if (rows.length == 0 && costs.value() > level && costs.value() < Double.POSITIVE_INFINITY) {
       double[] others = costs.bounds.clone();
       double[] shares = table.shares(others);
-      int missing = (int) IntStream.range(0, shares.length).filter(i -> shares[i] > 0 && !stated.get(i)).count();
+      int missing =
+          (int)
+              IntStream.range(0, shares.length)
+                  .filter(i -> shares[i] > 0 && !stated.get(i))
+                  .count();
       stated.stream().forEach(i -> others[i] = Double.NEGATIVE_INFINITY);
       // Those just below the value at risk are likely to rise above it under the next first stage.
       rows =

@@ -89,9 +89,12 @@ public final class FirstStageAnnealing extends TableHeuristic {
     while (shared.best() == null && live()) {
       pause();
     }
+    double polished = Double.POSITIVE_INFINITY;
     double moves = 2 * PATIENCE * variables.length;
     for (int idle = 0; idle < IDLE_RUNS && live(); moves *= 1.2) {
       long before = novel;
+      RowCosts best = Objects.requireNonNull(shared.best());
+      solver.polish(best, COOLEST * model.costs().seen(best.value()));
       RowCosts current = descend(solver, shared, Objects.requireNonNull(shared.best()));
       double heat = model.costs().seen(current.value()) * between(COOLEST, HOTTEST);
       for (int move = 0; move < moves && live(); move++) {
@@ -100,6 +103,9 @@ public final class FirstStageAnnealing extends TableHeuristic {
         current = next == null ? current : next;
       }
       idle = novel == before ? idle + 1 : 0;
+      if (shared.bestValue() < polished) {
+        polished = solver.polish(Objects.requireNonNull(shared.best()), 0).value();
+      }
     }
     if (live()) {
       board.giveUp("it had tried every first stage near the best");
@@ -107,12 +113,11 @@ public final class FirstStageAnnealing extends TableHeuristic {
   }
 
   private SharedRows sample(int size) {
-    int[] rows =
-        IntStream.concat(Arrays.stream(shared.shuffled, 0, size), shared.hard.stream().mapToInt(i -> i)).toArray();
-    double[] weights = new double[rows.length];
-    Arrays.setAll(weights, i -> i < size ? table.weight(rows[i]) + Double.MIN_NORMAL : 0);
+    int[] rows = Arrays.copyOf(shared.shuffled, size);
     return shared.sample(
-        table.with(Arrays.stream(rows).mapToObj(table::centre).toArray(double[][]::new), weights, table.risk()));
+        shared.withHardRows(
+            Arrays.stream(rows).mapToObj(table::centre).toList(),
+            Arrays.stream(rows).mapToDouble(i -> table.weight(i) + Double.MIN_NORMAL).toArray()));
   }
 
   private RowCosts descend(RowSolver solver, SharedRows rows, RowCosts start) {
@@ -177,7 +182,9 @@ public final class FirstStageAnnealing extends TableHeuristic {
   }
 
   private double inside(int j, double value) {
-    return Math.min(model.upper(j), Math.max(model.lower(j), model.integer(j) ? Math.rint(value) : value)) + 0.0;
+    return Math.min(
+            model.upper(j), Math.max(model.lower(j), model.integer(j) ? Math.rint(value) : value))
+        + 0.0;
   }
 
   /** Makes the opposite change in another variable of the same kind, if there is one. */
@@ -205,7 +212,11 @@ public final class FirstStageAnnealing extends TableHeuristic {
     for (int i = 0; i < after.cuts.length && count < SMALLEST_SAMPLE; i++) {
       Cut old = before.cuts[i];
       Cut cut = after.cuts[i];
-      if (old != null && cut != null && !old.feasibility() && !cut.feasibility() && after.fresh(i)) {
+      if (old != null
+          && cut != null
+          && !old.feasibility()
+          && !cut.feasibility()
+          && after.fresh(i)) {
         count++;
         Arrays.setAll(rises, j -> rises[j] + (cut.slopes()[j] - old.slopes()[j]) / change);
       }
@@ -220,10 +231,13 @@ public final class FirstStageAnnealing extends TableHeuristic {
    * which opens and closes what it must.
    */
   private double @Nullable [] admitted(double[] target, int moved) {
-    double[] supplied = model.integer(moved) ? null : firstStage(FirstStages.cheapest(model, target, mean));
+    double[] supplied =
+        model.integer(moved) ? null : firstStage(FirstStages.cheapest(model, target, mean));
     return supplied != null
         ? supplied
-        : FirstStages.admits(model, target) ? target : firstStage(FirstStages.nearest(model, target, moved));
+        : FirstStages.admits(model, target)
+            ? target
+            : firstStage(FirstStages.nearest(model, target, moved));
   }
 
   private double @Nullable [] firstStage(Milp milp) {

@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * made for the old first stage and favour it.
  */
 public final class FirstStageMoves extends TableHeuristic {
-  /** A neighbourhood grows while its programs take less than this share of the method's time. */
-  private static final double STEP = 0.04;
+  /** A neighbourhood grows while its programs take less than this share of the horizon. */
+  private static final double STEP = 0.008;
 
   /** A plan that is at most this share behind is worth reassigning. */
   private static final double PROMISING = 0.04;
@@ -33,7 +33,7 @@ public final class FirstStageMoves extends TableHeuristic {
     return integers(model).length > 0;
   }
 
-  private static int[] integers(Model model) {
+  static int[] integers(Model model) {
     return IntStream.range(0, model.firstStage())
         .filter(j -> model.integer(j) && !model.fixed(j))
         .toArray();
@@ -53,7 +53,8 @@ public final class FirstStageMoves extends TableHeuristic {
       Assignment next = neighbour(current);
       freed =
           Math.min(
-              integers.length, Math.max(2, freed * (nanos() - before < STEP * nanos() ? 1.15 : 0.8)));
+              integers.length,
+              Math.max(2, freed * (nanos() - before < board.share(STEP) ? 1.15 : 0.8)));
       if (next != null && lag(next.value, current.value) < PROMISING) {
         next = alternate(next);
         boolean wander = stalled > PATIENCE && lag(next.value, known) < PROMISING / 4;

@@ -65,7 +65,11 @@ final class FirstStages {
     Stream.concat(
             model.certainRows().stream(),
             IntStream.range(1, model.robustRows()).mapToObj(model::robustRow))
-        .filter(row -> !own(model, row) && row.form().entries() > 1 && row.form().variable(1) < target.length)
+        .filter(
+            row ->
+                !own(model, row)
+                    && row.form().entries() > 1
+                    && row.form().variable(1) < target.length)
         .forEach(
             row -> {
               Form form = row.form();

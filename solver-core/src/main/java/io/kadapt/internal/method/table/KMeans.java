@@ -16,7 +16,9 @@ final class KMeans {
 
   private KMeans() {}
 
-  /** At most {@code k} groups of rows. Each restart stretches the parameters a little differently. */
+  /**
+   * At most {@code k} groups of rows. Each restart stretches the parameters a little differently.
+   */
   static int[][] groups(Model model, TableRows table, int k, int restarts, RandomGenerator random) {
     double[] scale = new double[model.set().size()];
     Arrays.setAll(
@@ -57,7 +59,8 @@ final class KMeans {
     return place;
   }
 
-  private static int[] nearest(TableRows table, int[] rows, List<double[]> centres, double[] scale) {
+  private static int[] nearest(
+      TableRows table, int[] rows, List<double[]> centres, double[] scale) {
     double[] nearness = new double[centres.size()];
     int[] owner = new int[rows.length];
     for (int i = 0; i < rows.length; i++) {

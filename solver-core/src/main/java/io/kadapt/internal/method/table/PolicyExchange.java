@@ -38,12 +38,7 @@ public final class PolicyExchange extends TableHeuristic {
     for (int stalled = 0; live(); stalled++) {
       if (board.incumbent().objective() < known) {
         Assignment adopted = incumbent();
-        int stage = model.firstStage();
-        if (!Arrays.equals(adopted.point(0), 0, stage, current.point(0), 0, stage)) {
-          pool.clear();
-          pooled.clear();
-        }
-        adopted.policies.forEach(this::keep);
+        adopt(adopted, current);
         known = adopted.value;
         current = descend(adopted);
       }
@@ -53,13 +48,29 @@ public final class PolicyExchange extends TableHeuristic {
       for (int kick = 0; kick < kicks && live(); kick++) {
         next = kicked(next);
       }
-      next = descend(next);
+      if (restart && linked()) {
+        // Other groups want other amounts in the first stage, which then admit other policies.
+        next = descend(adopt(alternate(next), next));
+      } else {
+        next = descend(next);
+      }
       known = Math.min(known, next.value);
       if (restart || gains(next, current)) {
         current = next;
         stalled = 0;
       }
     }
+  }
+
+  /** Pools a plan's policies. Those of another first stage are of no more use. */
+  private Assignment adopt(Assignment plan, Assignment old) {
+    int stage = model.firstStage();
+    if (!Arrays.equals(plan.point(0), 0, stage, old.point(0), 0, stage)) {
+      pool.clear();
+      pooled.clear();
+    }
+    plan.policies.forEach(this::keep);
+    return plan;
   }
 
   /** Gives a policy over to a dear row, and to the rows that no other serves. */

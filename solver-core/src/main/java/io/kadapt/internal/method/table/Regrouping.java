@@ -69,9 +69,7 @@ public final class Regrouping extends TableHeuristic {
       // Prices hold only near the plan, so each round takes them a little differently.
       double noise = Math.exp(0.05 * random.nextGaussian());
       double own = running.length == 0 ? full[r] : Math.min(full[r], running[r]);
-      needs.add(
-          new GroupAnnealer.Need(
-              amounts(profile, r), noise * own, noise * (full[r] - own)));
+      needs.add(new GroupAnnealer.Need(amounts(profile, r), noise * own, noise * (full[r] - own)));
     }
     return needs;
   }
@@ -82,7 +80,10 @@ public final class Regrouping extends TableHeuristic {
     Form form = row.form();
     double step = 0;
     for (int e = 1; e < form.entries(); e++) {
-      step = model.integer(form.variable(e)) && form.certain(e) ? Multiples.step(step, form.nominal(e)) : Multiples.NONE;
+      step =
+          model.integer(form.variable(e)) && form.certain(e)
+              ? Multiples.step(step, form.nominal(e))
+              : Multiples.NONE;
     }
     double[] amounts = table.most(model, profile, robustRow, table.all());
     for (int i = 0; i < amounts.length; i++) {

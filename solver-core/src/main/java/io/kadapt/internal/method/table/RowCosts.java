@@ -1,6 +1,7 @@
 package io.kadapt.internal.method.table;
 
 import io.kadapt.internal.counterpart.TableProgram;
+import io.kadapt.internal.method.table.RowSolver.Effort;
 import io.kadapt.internal.milp.TwoStages.Cut;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
@@ -64,8 +65,25 @@ final class RowCosts {
     Arrays.fill(costs, Double.POSITIVE_INFINITY);
     for (int i = 0; i < bounds.length; i++) {
       Cut cut = cuts[i];
-      bounds[i] = cut == null || cut.feasibility() ? Double.NEGATIVE_INFINITY : cut.valueAt(firstStage);
+      bounds[i] =
+          cut == null || cut.feasibility() ? Double.NEGATIVE_INFINITY : cut.valueAt(firstStage);
     }
+  }
+
+  /** A copy in which a row counts as unsolved if it may save more than this of the measure. */
+  RowCosts reopened(double saving) {
+    double[] shares = table.shares(costs);
+    RowCosts copy = new RowCosts(shared, firstStage, this);
+    for (int i = 0; i < bounds.length; i++) {
+      copy.bounds[i] = bounds[i];
+      copy.costs[i] = costs[i];
+      copy.policies.set(i, policies.get(i));
+      copy.solved[i] =
+          solved[i]
+              && (Tolerances.meets(bounds[i], costs[i])
+                  || shares[i] * (costs[i] - bounds[i]) < saving);
+    }
+    return copy;
   }
 
   /** Whether a cut for each row fits in memory. If not, only the feasibility cuts are kept. */
@@ -103,7 +121,10 @@ final class RowCosts {
   /** Rows without a policy that pass the test, those furthest from having one first. */
   int[] unserved(IntPredicate which, int most) {
     return Arrays.stream(shared.shuffled)
-        .filter(i -> bounds[i] == Double.POSITIVE_INFINITY || (solved[i] && costs[i] == Double.POSITIVE_INFINITY))
+        .filter(
+            i ->
+                bounds[i] == Double.POSITIVE_INFINITY
+                    || (solved[i] && costs[i] == Double.POSITIVE_INFINITY))
         .filter(which)
         .boxed()
         .sorted(Comparator.comparingDouble(i -> -violation(i)))
@@ -126,7 +147,7 @@ final class RowCosts {
         take(i, known);
       }
     }
-    return relax(solver, bar, true) && complete(solver, bar, true);
+    return relax(solver, bar, true) && complete(solver, Effort.ROUGH, bar, true);
   }
 
   /**
@@ -135,19 +156,19 @@ final class RowCosts {
    * @param guessing whether a sample of the rows may decide that
    */
   boolean relax(RowSolver solver, double bar, boolean guessing) {
-    return inBatches(solver, false, bar, guessing);
+    return inBatches(solver, Effort.RELAXED, bar, guessing);
   }
 
   /** After {@link #relax}, the same with the integers. It is false too if a row has no policy. */
-  boolean complete(RowSolver solver, double bar, boolean guessing) {
-    if (!inBatches(solver, true, Math.min(bar, Double.MAX_VALUE), guessing)) {
+  boolean complete(RowSolver solver, Effort effort, double bar, boolean guessing) {
+    if (!inBatches(solver, effort, Math.min(bar, Double.MAX_VALUE), guessing)) {
       return false;
     }
     value = table.measure(costs);
     return value < Double.POSITIVE_INFINITY;
   }
 
-  private boolean inBatches(RowSolver solver, boolean whole, double bar, boolean guessing) {
+  private boolean inBatches(RowSolver solver, Effort effort, double bar, boolean guessing) {
     double bound = bound();
     if (bound > bar) {
       return false;
@@ -155,23 +176,28 @@ final class RowCosts {
     int[] open = Arrays.stream(shared.shuffled).filter(i -> !solved[i]).toArray();
     if (table.tail() < 1) {
       int[] rows = open;
-      double[] known = Arrays.stream(rows).mapToDouble(i -> Math.max(bounds[i], -Double.MAX_VALUE)).toArray();
-      open = Arrays.stream(TableProgram.highest(known, rows.length, Double.NEGATIVE_INFINITY)).map(place -> rows[place]).toArray();
+      double[] known =
+          Arrays.stream(rows).mapToDouble(i -> Math.max(bounds[i], -Double.MAX_VALUE)).toArray();
+      open =
+          Arrays.stream(TableProgram.highest(known, rows.length, Double.NEGATIVE_INFINITY))
+              .map(place -> rows[place])
+              .toArray();
     }
     double sum = 0;
     double squares = 0;
     for (int done = 0; done < open.length; ) {
       int end = Math.min(open.length, done + Math.max(FIRST_BATCH, done / 2));
       // For the worst row, one that is already served below the bound needs no policy of its own.
-      double served = table.tail() == 0 && Double.isFinite(bound) ? bound : Double.NEGATIVE_INFINITY;
+      double served =
+          table.tail() == 0 && Double.isFinite(bound) ? bound : Double.NEGATIVE_INFINITY;
       int[] batch = Arrays.stream(open, done, end).filter(i -> costs[i] > served).toArray();
-      List<RowRecourse.Answer> answers = solver.solve(shared, batch, firstStage, whole);
+      List<RowRecourse.Answer> answers = solver.solve(shared, batch, firstStage, effort);
       if (answers.size() < batch.length) {
         return false;
       }
       for (int b = 0; b < batch.length; b++) {
         double before = bounds[batch[b]];
-        hear(batch[b], answers.get(b), whole);
+        hear(batch[b], answers.get(b), effort != Effort.RELAXED);
         double rise = table.weight(batch[b]) * (bounds[batch[b]] - before);
         sum += rise;
         squares += rise * rise;
@@ -211,7 +237,10 @@ final class RowCosts {
       costs[row] = answer.cost();
       Supplier<double[]> policy = answer.policy();
       stored += model.size();
-      boolean wanted = shared.integers ? stored <= SharedRows.ROOM : stored <= (long) RowSolver.MOST_LISTED * model.size();
+      boolean wanted =
+          shared.integers
+              ? stored <= SharedRows.ROOM
+              : stored <= (long) RowSolver.MOST_LISTED * model.size();
       if (policy != null && wanted && !shared.keeps()) {
         double[] point = policy.get();
         policy = () -> point;

@@ -29,10 +29,14 @@ final class RowRecourse {
    * @param cost a policy attains it; −∞ if it is unbounded, and +∞ if none is known
    */
   record Answer(
-      double bound, double cost, @Nullable Supplier<double[]> policy, TwoStages.@Nullable Cut cut) {}
+      double bound,
+      double cost,
+      @Nullable Supplier<double[]> policy,
+      TwoStages.@Nullable Cut cut) {}
 
   /** A part's answer, with what each stage put into its linking rows. */
-  private record Solved(double[] tender, double[] use, double[] values, double bound, double cost) {}
+  private record Solved(
+      double[] tender, double[] use, double[] values, double bound, double cost) {}
 
   private final RowProgram program;
   private final TwoStages stages;
@@ -94,7 +98,10 @@ final class RowRecourse {
         return new Answer(own.bound(), own.bound(), null, null);
       }
       bound += own.bound();
-      cost = Math.max(cost, own.cost()) == Double.POSITIVE_INFINITY ? Double.POSITIVE_INFINITY : cost + own.cost();
+      cost =
+          Math.max(cost, own.cost()) == Double.POSITIVE_INFINITY
+              ? Double.POSITIVE_INFINITY
+              : cost + own.cost();
       values[b] = own.values();
     }
     Supplier<double[]> policy =
@@ -132,11 +139,13 @@ final class RowRecourse {
         if (old.bound() > bound && leavesNoMoreRoom(tender, old)) {
           bound = old.bound();
         }
-        if (old.cost() < (best == null ? Double.POSITIVE_INFINITY : best.cost()) && fits(tender, old)) {
+        if (old.cost() < (best == null ? Double.POSITIVE_INFINITY : best.cost())
+            && fits(tender, old)) {
           best = old;
         }
         if (best != null && Tolerances.meets(bound, best.cost())) {
-          return new Solved(tender, best.use(), best.values(), Math.min(bound, best.cost()), best.cost());
+          return new Solved(
+              tender, best.use(), best.values(), Math.min(bound, best.cost()), best.cost());
         }
       }
       if (solver == null || bound == Double.POSITIVE_INFINITY) {
@@ -163,7 +172,8 @@ final class RowRecourse {
       for (int l = 0; l < links.length; l++) {
         double sum = tender[l] + old.use()[l];
         if (tender[l] != old.tender()[l]
-            && !(sum <= stages.milp().rowUpper(links[l]) && sum >= stages.milp().rowLower(links[l]))) {
+            && !(sum <= stages.milp().rowUpper(links[l])
+                && sum >= stages.milp().rowLower(links[l]))) {
           return false;
         }
       }

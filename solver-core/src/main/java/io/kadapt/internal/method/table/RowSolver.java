@@ -2,9 +2,11 @@ package io.kadapt.internal.method.table;
 
 import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
+import io.kadapt.internal.milp.CoreSolver;
 import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Presolved;
+import io.kadapt.internal.milp.QuickSolver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.milp.WarmLp;
 import io.kadapt.internal.model.Model;
@@ -30,12 +32,26 @@ final class RowSolver {
   /** What a clock that counts work is charged for a row's LP, or for a node of its search. */
   static final long POLL_NANOS = 20_000;
 
+  /** Tableau updates for the rough solve of a row: a few milliseconds. */
+  private static final long ROUGH_WORK = 6_000_000;
+
+  /** While its best policy is far from its LP's bound, as one that pays a penalty is. */
+  private static final long MOST_ROUGH_WORK = 60_000_000;
+
+  /** How a row's integers are treated. */
+  enum Effort {
+    RELAXED,
+    /** A good policy soon. Proving it the best can take a thousand times as long. */
+    ROUGH,
+    EXACT
+  }
+
   /** Rows to solve under one first stage. Any thread may take the next. */
   record Pass(
       SharedRows shared,
       int[] rows,
       double[] firstStage,
-      boolean whole,
+      Effort effort,
       AtomicInteger next,
       AtomicReferenceArray<RowRecourse.Answer> answers) {}
 
@@ -45,7 +61,8 @@ final class RowSolver {
   private final Solvers solvers;
   private final Stop stop;
   private final MilpSolver linear;
-  private final MilpSolver integer;
+  private final MilpSolver rough;
+  private final MilpSolver exact;
 
   RowSolver(Board board, SharedRows shared, Solvers solvers, Stop stop) {
     this.board = board;
@@ -54,7 +71,15 @@ final class RowSolver {
     this.stop = stop;
     model = board.model();
     linear = solvers.tuned() ? new WarmLp(solvers.programs()) : solvers.programs();
-    integer = solvers.tuned() ? new Presolved(solvers.programs()) : solvers.programs();
+    MilpSolver quick =
+        new QuickSolver(solvers.tuned() ? ROUGH_WORK : 0, MOST_ROUGH_WORK, solvers.library());
+    rough = solvers.tuned() ? onItsCore(quick, false) : quick;
+    exact = solvers.tuned() ? onItsCore(solvers.programs(), true) : solvers.programs();
+  }
+
+  private MilpSolver onItsCore(MilpSolver solver, boolean proves) {
+    return new Presolved(
+        new CoreSolver(new WarmLp(solvers.programs()), new Presolved(solver), proves));
   }
 
   RowRecourse.Answer recall(SharedRows from, int row, double[] firstStage) {
@@ -62,9 +87,15 @@ final class RowSolver {
   }
 
   /** An answer for each row, or fewer if the solve has ended. */
-  List<RowRecourse.Answer> solve(SharedRows from, int[] rows, double[] firstStage, boolean whole) {
+  List<RowRecourse.Answer> solve(SharedRows from, int[] rows, double[] firstStage, Effort effort) {
     Pass pass =
-        new Pass(from, rows, firstStage, whole, new AtomicInteger(), new AtomicReferenceArray<>(rows.length));
+        new Pass(
+            from,
+            rows,
+            firstStage,
+            effort,
+            new AtomicInteger(),
+            new AtomicReferenceArray<>(rows.length));
     shared.passes.add(pass);
     help(pass);
     List<RowRecourse.Answer> answers = new ArrayList<>();
@@ -86,9 +117,11 @@ final class RowSolver {
   private boolean answer(Pass pass, int place) {
     RowRecourse row = pass.shared().recourse(pass.rows()[place]);
     RowRecourse.Answer answer =
-        pass.whole()
-            ? row.solve(pass.firstStage(), integer, stop)
-            : row.relax(pass.firstStage(), linear, solvers.programs(), stop);
+        switch (pass.effort()) {
+          case RELAXED -> row.relax(pass.firstStage(), linear, solvers.programs(), stop);
+          case ROUGH -> row.solve(pass.firstStage(), rough, stop);
+          case EXACT -> row.solve(pass.firstStage(), exact, stop);
+        };
     if (stop.reached()) {
       return false;
     }
@@ -105,11 +138,31 @@ final class RowSolver {
     return costs;
   }
 
+  /** Judges a first stage that was made for other rows, and notes a row that it cannot serve. */
+  void propose(double[] point) {
+    Arrays.stream(judge(point, shared.bestValue()).unserved(i -> !shared.hard.contains(i), 1))
+        .forEach(shared.hard::add);
+  }
+
+  /** The same costs, with the rows solved exactly that may save {@code saving} of the measure. */
+  RowCosts polish(RowCosts rough, double saving) {
+    if (rough.exact()) {
+      return rough;
+    }
+    RowCosts costs = rough.reopened(saving);
+    if (costs.complete(this, Effort.EXACT, Double.POSITIVE_INFINITY, false)) {
+      offer(costs);
+    }
+    return costs;
+  }
+
   /** The first stage to start from: the best with a policy for each row, or that of the plan. */
   double @Nullable [] start() {
     RowCosts best = shared.best();
     Incumbent.Verified plan = board.incumbent().best();
-    return best != null ? best.firstStage : plan == null ? null : Arrays.copyOf(plan.points()[0], model.firstStage());
+    return best != null
+        ? best.firstStage
+        : plan == null ? null : Arrays.copyOf(plan.points()[0], model.firstStage());
   }
 
   /** For every K. */
@@ -155,11 +208,13 @@ final class RowSolver {
     double[] attained = new double[table.size()];
     for (int i = 0; i < attained.length; i++) {
       double[] policy = costs.policy(i);
-      if (policy != null && policies.put(DoubleBuffer.wrap(policy), policy) == null && !usable(policy)) {
+      if (policy != null
+          && policies.put(DoubleBuffer.wrap(policy), policy) == null
+          && !usable(policy)) {
         return null;
       }
       if (policy == null || policies.size() > Math.min(MOST_LISTED, board.k())) {
-        return unlimited && shared.constant && costs.exact()
+        return unlimited && shared.constant
             ? new Incumbent.Verified(
                 new double[][] {point(costs.firstStage)}, costs.value(), dearest, true)
             : null;
@@ -174,7 +229,8 @@ final class RowSolver {
   }
 
   private boolean usable(double[] policy) {
-    return model.admits(policy) && Arrays.stream(policy).allMatch(v -> Math.abs(v) <= Solvers.LARGEST);
+    return model.admits(policy)
+        && Arrays.stream(policy).allMatch(v -> Math.abs(v) <= Solvers.LARGEST);
   }
 
   /** A whole point with this first stage. */

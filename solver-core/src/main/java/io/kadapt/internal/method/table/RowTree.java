@@ -24,7 +24,7 @@ public final class RowTree extends Resumable {
   private static final int MOST_OPEN = 500_000;
 
   /** With more rows, a mean or CVaR is proved only by luck. */
-  private static final int PROVABLE_ROWS = 24;
+  public static final int PROVABLE_ROWS = 24;
 
   /** Beyond so many rows, the tree serves only to find a first plan. */
   private static final int MOST_FLOORS = 300;
@@ -42,16 +42,24 @@ public final class RowTree extends Resumable {
   private double unresolved = Double.POSITIVE_INFINITY;
 
   private final boolean hopeful;
+  private final boolean alone;
 
   /** {@code evidence} hears the rows that a proof of infeasibility rests on. */
-  public RowTree(Board board, Consumer<Scenario> evidence, Runnable counted) {
+  public RowTree(Board board, boolean alone, Consumer<Scenario> evidence, Runnable counted) {
     super(board);
     this.evidence = evidence;
     this.counted = counted;
+    this.alone = alone;
     table = model.set().table().orElseThrow();
     floors = new double[table.size()];
     Arrays.fill(floors, Double.NEGATIVE_INFINITY);
     hopeful = board.k() == 1 || table.size() <= PROVABLE_ROWS;
+  }
+
+  /** A mean or CVaR over many rows is out of its reach, so there it only looks for a first plan. */
+  @Override
+  public boolean idle() {
+    return !alone && !hopeful && table.tail() > 0 && board.incumbent().best() != null;
   }
 
   @Override

@@ -5,6 +5,7 @@ import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.model.Constraint;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
@@ -12,6 +13,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ConcurrentSkipListSet;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,7 +77,10 @@ public final class SharedRows {
     long numbers = 200 + 2L * one.start(one.rows()) + 5L * (one.rows() + model.size());
     boolean keeping = integers && numbers * table.size() <= 2 * ROOM;
     kept = new AtomicReferenceArray<>(keeping ? table.size() : 0);
-    remembered = (int) Math.min(MOST_REMEMBERED, 1 + ROOM / (table.size() * (model.size() + 5L * one.rows() + 1)));
+    remembered =
+        (int)
+            Math.min(
+                MOST_REMEMBERED, 1 + ROOM / (table.size() * (model.size() + 5L * one.rows() + 1)));
   }
 
   /**
@@ -86,13 +91,21 @@ public final class SharedRows {
    */
   public static SharedRows of(Model model, boolean unlimited, boolean richest, boolean constant) {
     TableRows given = model.set().table().orElseThrow();
-    Use use = richest || !given.hasMargin() ? Use.PLANS_AND_BOUNDS : unlimited ? Use.PLANS : Use.BOUNDS;
+    Use use =
+        richest || !given.hasMargin() ? Use.PLANS_AND_BOUNDS : unlimited ? Use.PLANS : Use.BOUNDS;
     return new SharedRows(
         model,
         use == Use.BOUNDS ? given.withoutMargin() : given,
         use,
         constant,
         new ConcurrentLinkedQueue<>());
+  }
+
+  /** Other rows under the same measure, and beside them the {@link #hard} ones without weight. */
+  TableRows withHardRows(List<double[]> centres, double[] weights) {
+    double[][] all =
+        Stream.concat(centres.stream(), hard.stream().map(table::centre)).toArray(double[][]::new);
+    return table.with(all, Arrays.copyOf(weights, all.length), table.risk());
   }
 
   /** A stand-in for this table. */

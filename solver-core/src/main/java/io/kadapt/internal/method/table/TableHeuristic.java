@@ -3,14 +3,13 @@ package io.kadapt.internal.method.table;
 import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
-import io.kadapt.internal.milp.DenseMilpSolver;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.MilpResult;
-import io.kadapt.internal.milp.Outcome;
+import io.kadapt.internal.milp.MilpSolver;
+import io.kadapt.internal.milp.QuickSolver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.TableRows;
 import io.kadapt.internal.numeric.Tolerances;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;
@@ -22,34 +21,25 @@ abstract class TableHeuristic extends Resumable {
   /** Tableau updates for one program: about 10 ms. */
   private static final long KERNEL_WORK = 30_000_000;
 
-  private static final int LIBRARY_NODES = 60;
-
   final TableRows table;
   final RandomGenerator random;
 
   /** The most policies that can be of use. */
   final int k;
 
-  private final DenseMilpSolver kernel = new DenseMilpSolver(KERNEL_WORK);
+  private final MilpSolver quick;
 
   TableHeuristic(Board board) {
     super(board);
     table = model.set().table().orElseThrow();
     random = board.random();
     k = Math.min(table.size(), board.k());
+    quick = new QuickSolver(solvers().tuned() ? KERNEL_WORK : 0, KERNEL_WORK, solvers().library());
   }
 
   /** Good points soon, and no proof. */
   final MilpResult quickly(Milp milp, double cutoff, Stop stop) {
-    if (solvers().tuned()) {
-      MilpResult result = kernel.solve(milp, cutoff, stop);
-      if (result.outcome() != Outcome.DOUBT || result.hasPoint()) {
-        return result;
-      }
-    }
-    return solvers()
-        .library()
-        .solve(milp.linear() ? milp : milp.limitNodes(LIBRARY_NODES), cutoff, stop);
+    return quick.solve(milp, cutoff, stop);
   }
 
   final Assignment incumbent() {
@@ -84,8 +74,7 @@ abstract class TableHeuristic extends Resumable {
     IntPredicate first = j -> j < model.firstStage() && held.test(j);
     boolean open =
         IntStream.range(0, model.firstStage()).anyMatch(j -> !model.fixed(j) && !held.test(j));
-    boolean linked =
-        IntStream.range(0, model.firstStage()).anyMatch(j -> !model.fixed(j) && !model.integer(j));
+    boolean linked = linked();
     if (!model.hasIntegers(model.firstStage()) || groups.length == 1) {
       return plan(program(groups, near, first).solve(this::quickly, stop()).points());
     }
@@ -112,6 +101,12 @@ abstract class TableHeuristic extends Resumable {
     return plan;
   }
 
+  /** Whether continuous first-stage variables tie the policies together. */
+  final boolean linked() {
+    return IntStream.range(0, model.firstStage())
+        .anyMatch(j -> !model.fixed(j) && !model.integer(j));
+  }
+
   private TableProgram program(int[][] groups, double @Nullable [][] near, IntPredicate held) {
     TableProgram program = new TableProgram(model, table, groups).roughly();
     return near == null ? program : program.near(near).holding(held, near);
@@ -121,7 +116,8 @@ abstract class TableHeuristic extends Resumable {
     double[][] points = new double[groups.length][];
     for (int g = 0; g < groups.length; g++) {
       TableProgram.Solution own =
-          new TableProgram(model, table.only(groups[g]), IntStream.range(0, groups[g].length).toArray())
+          new TableProgram(
+                  model, table.only(groups[g]), IntStream.range(0, groups[g].length).toArray())
               .withFirstStage(guide[0])
               .near(guide[g % guide.length])
               .roughly()

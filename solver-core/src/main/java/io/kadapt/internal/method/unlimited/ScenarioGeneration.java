@@ -1,6 +1,5 @@
 package io.kadapt.internal.method.unlimited;
 
-import io.kadapt.internal.replan.Adaptivity;
 import io.kadapt.Backend;
 import io.kadapt.internal.formulation.Cleaning;
 import io.kadapt.internal.master.MasterResult;
@@ -13,6 +12,7 @@ import io.kadapt.internal.model.DataRoundOff;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.Subset;
 import io.kadapt.internal.numeric.Tolerances;
+import io.kadapt.internal.replan.Adaptivity;
 import io.kadapt.internal.replan.Evaluation;
 import io.kadapt.internal.replan.Replanner;
 import io.kadapt.internal.search.Incumbent;
@@ -68,7 +68,11 @@ public final class ScenarioGeneration extends Resumable {
     }
     generate();
     Optional<Backend> other = Backends.other(board.backend());
-    if (board.k() == Board.ANY && Adaptivity.of(model) != Adaptivity.OPEN && !closed(bound) && other.isPresent() && live()) {
+    if (board.k() == Board.ANY
+        && Adaptivity.of(model) != Adaptivity.OPEN
+        && !closed(bound)
+        && other.isPresent()
+        && live()) {
       // Only round-off ends it short of a proof, and nothing else can give that proof.
       solvers = Solvers.general(model, other.get());
       replanner = new Replanner(solvers, true);
