@@ -59,6 +59,7 @@ final class Stages {
           "scenario generation",
           TableMethods.FIRST_PLAN,
           TableMethods.EXTENSIVE_FORM,
+          TableMethods.AGGREGATION,
           TableMethods.BENDERS);
 
   private final Solve solve;
@@ -177,11 +178,12 @@ final class Stages {
       // Over a long table slopes are slow to fit, and constant policies give a plan and the bound.
       boolean timed = share.lastNode() == Long.MAX_VALUE;
       double most = timed ? CONSTANT_SECONDS / share.stop().secondsLeft() : 1;
-      solve.search(
-          constant,
-          Math.min(k, CONSTANT_POLICIES),
-          limits.part(share, Math.min(CONSTANT_SHARE, most)),
-          name -> true);
+      Limits.Share first = limits.part(share, Math.min(CONSTANT_SHARE, most));
+      solve.search(constant, Math.min(k, CONSTANT_POLICIES), first, name -> true);
+      // Where no constant policy serves every row, that search ends before it has a bound.
+      if (bounds && findings.bound(goal) == Double.NEGATIVE_INFINITY && goesOn(goal, first)) {
+        bound(first);
+      }
     }
     double seconds = share.stop().secondsLeft();
     Solve.Ending last = null;

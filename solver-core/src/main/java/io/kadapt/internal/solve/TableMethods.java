@@ -28,10 +28,11 @@ import java.util.List;
 final class TableMethods {
   static final String FIRST_PLAN = "first plan";
   static final String EXTENSIVE_FORM = "extensive form";
+  static final String AGGREGATION = "aggregation";
   static final String BENDERS = "Benders' cuts";
 
-  private static final Row AGGREGATION =
-      Row.of("aggregation", b -> new Aggregation(b, b.search.rows()))
+  private static final Row AGGREGATING =
+      Row.of(AGGREGATION, b -> new Aggregation(b, b.search.rows()))
           .suiting(t -> averaged(t) && t.model.hasFirstStage() && (t.integers() || !t.unlimited()))
           .needing(Need.PLAN);
 
@@ -89,14 +90,14 @@ final class TableMethods {
         // Bounds.
         Row.of(MethodTable.TREE, TableMethods::tree, PROVE)
             .suiting(t -> t.several() && !t.model.hasEmptyDomain()),
-        AGGREGATION
+        AGGREGATING
             .only(
                 t ->
                     t.unlimited()
                         && Aggregation.convex(t.model)
                         && !t.model.hasIntegers(t.model.firstStage()))
             .in(IMPROVE, PROVE),
-        AGGREGATION
+        AGGREGATING
             .only(
                 t ->
                     t.unlimited()
