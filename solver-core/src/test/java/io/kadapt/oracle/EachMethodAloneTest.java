@@ -83,9 +83,6 @@ class EachMethodAloneTest {
     if (row.needs().contains(MethodTable.Need.PLAN)) {
       kept.add("plain plan");
     }
-    if (name.equals("two policies")) {
-      kept.add("dives");
-    }
 
     return TestClock.setup().only(kept);
   }

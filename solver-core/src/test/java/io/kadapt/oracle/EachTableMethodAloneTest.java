@@ -88,7 +88,6 @@ class EachTableMethodAloneTest {
     "clusters, 2",
     "policy exchange, 2",
     "regrouping by prices, 2",
-    "first-stage moves, 2",
     "extensive form, 2",
     "extensive form, any",
     "Benders' cuts, 2",
@@ -150,6 +149,20 @@ class EachTableMethodAloneTest {
     }
     assertThat(gave).as("its own plans").isPositive();
     assertThat(missed).as("optima that it missed").isLessThanOrEqualTo(SEEDS / 24);
+  }
+
+  /** On the tiniest tables the first plan leaves it nothing to gain. */
+  @Test
+  void firstStageMovesFindBetterPlansOfTheirOwn() {
+    int gave = 0;
+    for (long seed = 0; seed < SEEDS; seed++) {
+      Workshops shops = new Workshops(seed, 9);
+      Solutions solutions = alone("first-stage moves", shops.problem, 2, seed, 60);
+      // No bound is sought, so the optimum for unlimited policies only limits the plan.
+      requireTrue(shops.problem, solutions.last().result(), shops.costUnit, shops.optimum(), seed);
+      gave += gifts(solutions, "first-stage moves");
+    }
+    assertThat(gave).as("its own plans").isPositive();
   }
 
   @Test

@@ -38,8 +38,10 @@ public final class Scheduler implements AutoCloseable {
   /** A gain fades with this power of the time since the search began. */
   private static final int FADING = 4;
 
-  /** A prior counts as a gain that is made at this share of the horizon, and fades like one. */
-  private static final double PRIOR_AT = Double.parseDouble(System.getProperty("t.prior", "0.3"));
+  /**
+   * What the gains of a method count for whose prior is 0, beside those of the one with the best.
+   */
+  private static final double LEAST_TRUST = 0.08;
 
   /** Shorter turns would be spent on handing over the thread and its caches. */
   private static final double SHORTEST_TURN = 1.5e7;
@@ -102,9 +104,7 @@ public final class Scheduler implements AutoCloseable {
 
   /** Among equals, the earlier method goes first. */
   public void add(Method method, Contribution contribution, Claim claim) {
-    Entry entry = new Entry(method, contribution, claim);
-    entry.recentGain = claim.prior() * weight((double) horizon.share(PRIOR_AT));
-    entries.add(entry);
+    entries.add(new Entry(method, contribution, claim));
   }
 
   /** The time of the turns after the start. */
@@ -192,18 +192,22 @@ public final class Scheduler implements AutoCloseable {
     double[] proving = parts(ready, Lane.PROVE, ready.size());
     double[] fair = new double[ready.size()];
     double[] rate = new double[ready.size()];
+    double[] trust = new double[ready.size()];
+    double best = ready.stream().mapToDouble(e -> e.claim.prior()).max().orElse(0);
     double rates = 0;
     for (int i = 0; i < ready.size(); i++) {
       fair[i] = IMPROVING * improving[i] + (1 - IMPROVING) * proving[i];
-      rate[i] = rate(ready.get(i), length) + BASE_RATE * fair[i];
+      trust[i] = best > 0 ? Math.max(LEAST_TRUST, ready.get(i).claim.prior() / best) : 1;
+      rate[i] = trust[i] * (rate(ready.get(i), length) + BASE_RATE * fair[i]);
       rates += rate[i];
     }
     boolean proves = !bounded.getAsBoolean();
     double total = 0;
     for (int i = 0; i < ready.size(); i++) {
       ready.get(i).share =
-          GUARANTEED * guaranteed[i]
-              + FAIR * (proves ? (proving[i] + improving[i]) / 2 : fair[i])
+          Math.sqrt(trust[i])
+                  * (GUARANTEED * guaranteed[i]
+                      + FAIR * (proves ? (proving[i] + improving[i]) / 2 : fair[i]))
               + (rates > 0 ? EARNED * rate[i] / rates : 0)
               + FOR_NODES * nodes[i];
       total += ready.get(i).share;

@@ -36,7 +36,10 @@ import io.kadapt.internal.method.proof.FractionalBound;
 import io.kadapt.internal.method.proof.PromisingStages;
 import io.kadapt.internal.method.proof.StageProof;
 import io.kadapt.internal.method.unlimited.ScenarioGeneration;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
@@ -70,19 +73,20 @@ public final class MethodTable {
   /**
    * One method.
    *
+   * @param lanes each with the searches in which the method is in it
    * @param onEachThread whether every thread runs a copy, or only one thread runs it
    */
   public record Row(
       String name,
       Function<MethodBoard, Method> create,
-      Set<Lane> lanes,
+      Map<Lane, Predicate<Traits>> lanes,
       Predicate<Traits> suits,
       Set<Need> needs,
       boolean onEachThread) {
 
     /** A method that suits every search and needs nothing. */
     public static Row of(String name, Function<MethodBoard, Method> create, Lane... lanes) {
-      return new Row(name, create, Set.of(lanes), traits -> true, Set.of(), false);
+      return new Row(name, create, Map.of(), traits -> true, Set.of(), false).in(lanes);
     }
 
     Row suiting(Predicate<Traits> these) {
@@ -102,7 +106,22 @@ public final class MethodTable {
     }
 
     Row in(Lane... these) {
-      return new Row(name, create, Set.of(these), suits, needs, onEachThread);
+      return new Row(name, create, Map.of(), suits, needs, onEachThread)
+          .alsoIf(traits -> true, these);
+    }
+
+    Row alsoIf(Predicate<Traits> condition, Lane... these) {
+      Map<Lane, Predicate<Traits>> more = new HashMap<>(lanes);
+      Arrays.stream(these).forEach(lane -> more.put(lane, condition));
+      return new Row(name, create, Map.copyOf(more), suits, needs, onEachThread);
+    }
+
+    /** With just the lanes that it has in one search. */
+    Row placed(Traits traits) {
+      return in(
+          lanes.keySet().stream()
+              .filter(lane -> lanes.getOrDefault(lane, t -> false).test(traits))
+              .toArray(Lane[]::new));
     }
   }
 
@@ -114,29 +133,16 @@ public final class MethodTable {
               IMPROVE)
           .suiting(Traits::experienced);
 
-  private static final Row FEWER =
-      Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
-          .suiting(t -> t.adapts() && t.firstOfItsModel());
-
-  private static final Row GENERATION =
-      Row.of("scenario generation", ScenarioGeneration::new).suiting(Traits::firstOfItsModel);
-
-  private static final Row PARTITIONING =
-      Row.of("partitioning", Partitioning::new)
-          .suiting(t -> t.several() && !t.mixtures())
-          .everywhere();
-
   public static final List<Row> FOR_POLYHEDRA =
       List.of(
           // First plans, and the results that others share.
           PAST_PLANS,
           Row.of("plain plan", PlainPlan::new, START, IMPROVE)
               .suiting(t -> t.integers() && t.firstOfItsModel()),
-          Row.of(TREE, TreeMethod::new, START, PROVE)
-              .suiting(t -> !t.unlimited() && !t.nodeLimited())
-              .everywhere(),
-          Row.of(TREE, TreeMethod::new, NODES)
-              .suiting(t -> !t.unlimited() && t.nodeLimited())
+          Row.of(TREE, TreeMethod::new)
+              .alsoIf(t -> !t.nodeLimited(), START, PROVE)
+              .alsoIf(Traits::nodeLimited, NODES)
+              .suiting(t -> !t.unlimited())
               .everywhere(),
           Row.of("one-policy program", Counterpart::new, START, PLAIN)
               .suiting(t -> t.owes(shared -> shared.onePolicyProgram)),
@@ -146,18 +152,18 @@ public final class MethodTable {
           Row.of("repair of the start", Repair::new, START, IMPROVE)
               .suiting(Traits::outermost)
               .needing(Need.BROKEN_START, Need.ONE_POLICY_PROGRAM),
-          lpDive(false).only(t -> !t.experienced()).in(START, PLAIN, IMPROVE),
           // With a trained model, the predicted core has a far quicker one.
-          lpDive(true).only(Traits::experienced).in(IMPROVE),
+          Row.of("LP dive", b -> new LpDive(b, new Traits(b.search).experienced()), IMPROVE)
+              .alsoIf(t -> !t.experienced(), START, PLAIN)
+              .suiting(t -> t.integers() && t.owes(shared -> shared.tightReducedCosts))
+              .needing(Need.ONE_POLICY_PROGRAM),
 
           // One policy.
-          FEWER
-              .only(t -> t.several() && !(t.mixtures() && t.model.hasFirstStage()))
-              .in(START, PLAIN),
-          FEWER
-              .only(t -> t.several() && t.mixtures() && t.model.hasFirstStage())
-              .in(START, IMPROVE),
-          FEWER.only(Traits::unlimited).in(IMPROVE),
+          Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
+              .alsoIf(t -> t.several() && t.unguided(), START)
+              .alsoIf(t -> t.several() && !t.stagedMixtures(), PLAIN)
+              .alsoIf(t -> t.unlimited() || t.stagedMixtures(), IMPROVE)
+              .suiting(t -> t.adapts() && t.firstOfItsModel()),
           Row.of("static policy", StaticPolicy::new, PLAIN, IMPROVE, PROVE)
               .suiting(Traits::onePolicy)
               .needing(Need.ONE_POLICY_PROGRAM),
@@ -165,7 +171,8 @@ public final class MethodTable {
               .suiting(t -> t.onePolicy() && CuttingPlanes.suits(t.model)),
 
           // Any K.
-          Row.of("relax and round", RelaxAndRound::new, START, PLAIN, IMPROVE, PROVE)
+          Row.of("relax and round", RelaxAndRound::new, IMPROVE, PROVE)
+              .alsoIf(t -> !t.unlimited(), START, PLAIN)
               .suiting(t -> t.firstOfItsModel() && RelaxAndRound.hasLargeIntegers(t.model)),
           Row.of("annealing", Annealing::new, IMPROVE)
               .suiting(
@@ -202,27 +209,32 @@ public final class MethodTable {
 
           // Several policies, under uncertain costs alone.
           Row.of("relaxed recourse", RelaxedRecourse::new, PROVE)
-              .suiting(t -> t.adapts() && t.mixtures() && t.model.hasFirstStage())
+              .suiting(t -> t.adapts() && t.stagedMixtures())
               .needing(Need.RELAXATION),
           Row.of("branch and price", BranchAndPrice::new, IMPROVE, PROVE)
+              .alsoIf(Traits::unlimited, PLAIN)
               .suiting(t -> t.adapts() && t.mixtures())
               .needing(Need.RELAXATION),
-          Row.of("first-stage search", FirstStageSearch::new, PLAIN, IMPROVE)
-              .suiting(t -> t.adapts() && t.mixtures() && t.model.hasFirstStage())
+          Row.of("first-stage search", FirstStageSearch::new, IMPROVE)
+              .alsoIf(Traits::several, PLAIN)
+              .suiting(t -> t.adapts() && t.stagedMixtures())
               .needing(Need.PLAN, Need.RELAXATION)
               .everywhere(),
 
           // Several policies, under any uncertainty.
-          GENERATION.only(MethodTable::coversTheSet).in(PLAIN, IMPROVE, PROVE),
-          GENERATION
-              .only(t -> t.unlimited() == t.mixtures() && t.adapts() && !coversTheSet(t))
-              .in(PROVE),
+          Row.of("scenario generation", ScenarioGeneration::new, PROVE)
+              .alsoIf(MethodTable::coversTheSet, PLAIN, IMPROVE)
+              .alsoIf(t -> t.unlimited() && !t.mixtures(), START)
+              .suiting(
+                  t -> t.firstOfItsModel() && (t.unlimited() || (t.several() && !t.mixtures()))),
           Row.of("limited policies", b -> new FewerPolicies(b, 8, 1000), IMPROVE)
               .suiting(t -> t.unlimited() && t.firstOfItsModel() && !t.mixtures()),
           Row.of("chosen groups", ChosenGroups::new, IMPROVE)
               .suiting(t -> t.several() && ChosenGroups.suits(t.model)),
-          PARTITIONING.only(t -> t.integers() && !t.fewScenarios()).in(PLAIN, IMPROVE),
-          PARTITIONING.only(t -> !t.integers() || t.fewScenarios()).in(IMPROVE),
+          Row.of("partitioning", Partitioning::new, IMPROVE)
+              .alsoIf(t -> t.integers() && !t.fewScenarios(), PLAIN)
+              .suiting(t -> t.several() && !t.mixtures())
+              .everywhere(),
           Row.of("two policies", b -> new FewerPolicies(b, 2, 2), PLAIN, IMPROVE)
               .suiting(
                   t ->
@@ -271,12 +283,6 @@ public final class MethodTable {
   /** Whether a policy for each scenario that matters is the plain way to a plan. */
   private static boolean coversTheSet(Traits t) {
     return !t.mixtures() && (t.unlimited() || (t.several() && t.fewScenarios()));
-  }
-
-  private static Row lpDive(boolean waits) {
-    return Row.of("LP dive", b -> new LpDive(b, waits))
-        .suiting(t -> t.integers() && t.owes(shared -> shared.tightReducedCosts))
-        .needing(Need.ONE_POLICY_PROGRAM);
   }
 
   private static Experience experience(MethodBoard board) {

@@ -1,6 +1,9 @@
 package io.kadapt.internal.solve;
 
+import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** What each method gained on a trained model's instances, as the scheduler's prior. */
 record Priors(Map<String, Double> progress) {
@@ -12,6 +15,13 @@ record Priors(Map<String, Double> progress) {
   /** A method's name in the record of progress. What pays in a subproblem may not in the whole. */
   static String key(String method, boolean subproblem) {
     return subproblem ? method + INSIDE : method;
+  }
+
+  /** Of these methods, the one that the model has seen gain most, if any has gained. */
+  Optional<String> best(List<String> methods, boolean subproblem) {
+    return methods.stream()
+        .filter(method -> progress.getOrDefault(key(method, subproblem), 0.0) > 0)
+        .max(Comparator.comparingDouble(method -> of(method, subproblem)));
   }
 
   /**

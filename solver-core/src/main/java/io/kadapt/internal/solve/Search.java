@@ -106,13 +106,6 @@ final class Search implements AutoCloseable {
         new OpenList(
             options.threads(), Math.min(OPEN_BYTES * options.threads(), heap / (nested ? 64 : 8)));
     Traits traits = new Traits(this);
-    methods =
-        setup.methods().stream()
-            .filter(
-                row ->
-                    row.suits().test(traits)
-                        && !row.name().matches(System.getProperty("t.off", "")))
-            .toList();
     Experience experience = setup.advice().experience();
     priors =
         outer != null
@@ -120,6 +113,11 @@ final class Search implements AutoCloseable {
             : experience != null && traits.experienced() && !traits.table()
                 ? new Priors(experience.progress())
                 : Priors.NONE;
+    methods =
+        setup.methods().stream()
+            .filter(row -> row.suits().test(traits))
+            .map(row -> row.placed(traits))
+            .toList();
     findings.listen(listener);
     refresh(incumbent);
     hear();

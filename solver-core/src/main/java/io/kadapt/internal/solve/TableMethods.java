@@ -31,11 +31,6 @@ final class TableMethods {
   static final String AGGREGATION = "aggregation";
   static final String BENDERS = "Benders' cuts";
 
-  private static final Row AGGREGATING =
-      Row.of(AGGREGATION, b -> new Aggregation(b, b.search.rows()))
-          .suiting(t -> averaged(t) && t.model.hasFirstStage() && (t.integers() || !t.unlimited()))
-          .needing(Need.PLAN);
-
   private TableMethods() {}
 
   static List<Row> rows() {
@@ -48,12 +43,14 @@ final class TableMethods {
                 IMPROVE)
             .suiting(Traits::localSearch),
         // The plain formulation for each K.
-        Row.of(MethodTable.TREE, TableMethods::tree, PLAIN, IMPROVE, PROVE)
-            .suiting(t -> t.onePolicy() || t.model.hasEmptyDomain()),
+        Row.of(MethodTable.TREE, TableMethods::tree, PROVE)
+            .alsoIf(Traits::onePolicy, PLAIN, IMPROVE)
+            .suiting(t -> !t.unlimited() || t.model.hasEmptyDomain()),
         Row.of("cluster program", ClusterProgram::new, PLAIN)
             .suiting(t -> t.localSearch() && t.several()),
-        Row.of(EXTENSIVE_FORM, TableMethods::extensiveForm, PLAIN, PROVE)
-            .suiting(Traits::unlimited),
+        Row.of(EXTENSIVE_FORM, TableMethods::extensiveForm, PROVE)
+            .alsoIf(Traits::unlimited, PLAIN)
+            .suiting(t -> t.unlimited() || (boundedByAny(t) && !aggregates(t))),
         // Better plans.
         Row.of("clusters", Clusters::new, IMPROVE)
             .suiting(t -> t.localSearch() && t.several())
@@ -88,36 +85,22 @@ final class TableMethods {
             .needing(Need.PLAN)
             .everywhere(),
         // Bounds.
-        Row.of(MethodTable.TREE, TableMethods::tree, PROVE)
-            .suiting(t -> t.several() && !t.model.hasEmptyDomain()),
-        AGGREGATING
-            .only(
+        Row.of(AGGREGATION, b -> new Aggregation(b, b.search.rows()), PROVE)
+            .alsoIf(
                 t ->
                     t.unlimited()
                         && Aggregation.convex(t.model)
-                        && !t.model.hasIntegers(t.model.firstStage()))
-            .in(IMPROVE, PROVE),
-        AGGREGATING
-            .only(
-                t ->
-                    t.unlimited()
-                        ? !Aggregation.convex(t.model) || t.model.hasIntegers(t.model.firstStage())
-                        : boundedByAny(t))
-            .in(PROVE),
+                        && !t.model.hasIntegers(t.model.firstStage()),
+                IMPROVE)
+            .suiting(t -> averaged(t) && (t.unlimited() ? t.integers() : boundedByAny(t)))
+            .needing(Need.PLAN),
         Row.of(BENDERS, b -> new Benders(b, b.search.rows()), PROVE)
             .suiting(
                 t ->
-                    (t.unlimited()
-                            || (boundedByAny(t) && averaged(t) && !Aggregation.convex(t.model)))
-                        && t.model.hasFirstStage())
+                    t.unlimited()
+                        ? t.model.hasFirstStage()
+                        : boundedByAny(t) && averaged(t) && !Aggregation.convex(t.model))
             .needing(Need.PLAN),
-        Row.of(EXTENSIVE_FORM, TableMethods::extensiveForm, PROVE)
-            .suiting(
-                t ->
-                    boundedByAny(t)
-                        && !(averaged(t)
-                            && t.model.hasFirstStage()
-                            && rows(t).size() > RowTree.PROVABLE_ROWS)),
         Row.of("help with rows", b -> new RowHelper(b, b.search.rows()), IMPROVE, PROVE)
             .suiting(t -> t.unlimited() && t.threads())
             .everywhere());
@@ -140,9 +123,14 @@ final class TableMethods {
     return t.model.set().table().orElseThrow();
   }
 
-  /** The objective is a mean or CVaR, whose extensive form grows with the table. */
+  /** A first stage ties all rows together in a mean or CVaR, so no few rows decide it. */
   private static boolean averaged(Traits t) {
-    return rows(t).tail() > 0;
+    return rows(t).tail() > 0 && t.model.hasFirstStage();
+  }
+
+  /** The extensive form would take long to give its first bound. */
+  private static boolean aggregates(Traits t) {
+    return averaged(t) && rows(t).size() > RowTree.PROVABLE_ROWS;
   }
 
   private static Method tree(MethodBoard board) {

@@ -82,6 +82,11 @@ public final class Traits {
     return SetPoints.atMost(model.set(), (long) SCENARIOS_PER_POLICY * k());
   }
 
+  /** Such a mixture lies under a first stage. */
+  boolean stagedMixtures() {
+    return mixtures() && model.hasFirstStage();
+  }
+
   /** A mixture of so many policies is best built by column generation. */
   boolean manyInAMixture() {
     return mixtures() && k() > Reweighting.MOST_POLICIES;
@@ -112,6 +117,11 @@ public final class Traits {
   /** This is the user's own problem, and not a search inside another. */
   boolean outermost() {
     return !search.nested;
+  }
+
+  /** No trained model says which method should start. */
+  boolean unguided() {
+    return search.priors.progress().isEmpty();
   }
 
   /** A trained model has seen problems that are built like this one. */

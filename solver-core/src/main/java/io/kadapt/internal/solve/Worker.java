@@ -3,12 +3,16 @@ package io.kadapt.internal.solve;
 import io.kadapt.Options;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Horizon;
+import io.kadapt.internal.method.Lane;
 import io.kadapt.internal.method.Method;
 import io.kadapt.internal.method.Scheduler;
 import io.kadapt.internal.method.Subsearch;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.search.Clock;
 import io.kadapt.internal.search.Slice;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +32,14 @@ final class Worker implements Subsearch {
         new Scheduler(horizon, () -> search.nested || search.proved() > Double.NEGATIVE_INFINITY);
     board = new MethodBoard(search, thread, new SplittableRandom(seed), horizon);
     int threads = search.options.threads();
+    // What paid most on a trained model's instances starts too.
+    Optional<String> proven =
+        search.priors.best(
+            search.methods.stream()
+                .filter(row -> !row.lanes().containsKey(Lane.START))
+                .map(MethodTable.Row::name)
+                .toList(),
+            search.subproblem);
     int dealt = 0;
     for (MethodTable.Row row : search.methods) {
       // Every thread meets the same rows in the same order, so they agree on whose each one is.
@@ -40,11 +52,13 @@ final class Worker implements Subsearch {
                 Priors.key(row.name(), search.subproblem),
                 search.nested,
                 own.contribution()));
+        Set<Lane> lanes = new HashSet<>(row.lanes().keySet());
+        proven.filter(row.name()::equals).ifPresent(name -> lanes.add(Lane.START));
         scheduler.add(
             new Deferred(() -> row.create().apply(own)),
             own.contribution(),
             new Scheduler.Claim(
-                row.lanes(),
+                lanes,
                 row.onEachThread() ? 1 : threads,
                 search.priors.of(row.name(), search.subproblem),
                 () -> row.needs().stream().allMatch(need -> need.met(own))));

@@ -49,6 +49,15 @@ class PriorsTest {
   }
 
   @Test
+  void onlyAMethodThatWasSeenToGainCanBeTheBest() {
+    Priors priors =
+        new Priors(Map.of("annealing", 3.0, "partitioning", 1.0, "reoptimisation", 0.0));
+    assertThat(priors.best(List.of("dives", "partitioning", "annealing"), false))
+        .contains("annealing");
+    assertThat(priors.best(List.of("dives", "reoptimisation"), false)).isEmpty();
+  }
+
+  @Test
   void aSubproblemHasItsOwn() {
     try (Search whole =
             search(
