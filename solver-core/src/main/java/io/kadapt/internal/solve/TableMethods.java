@@ -95,6 +95,7 @@ final class TableMethods {
             .suiting(t -> averaged(t) && (t.unlimited() ? t.integers() : boundedByAny(t)))
             .needing(Need.PLAN),
         Row.of(BENDERS, b -> new Benders(b, b.search.rows()), PROVE)
+            .alsoIf(t -> t.unlimited() && !t.integers(), IMPROVE)
             .suiting(
                 t ->
                     t.unlimited()

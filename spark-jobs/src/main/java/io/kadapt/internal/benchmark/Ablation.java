@@ -28,8 +28,9 @@ import java.util.stream.Stream;
 
 /** What each method earns and what it costs, from solves without it on generated families. */
 public record Ablation(Bench bench) {
-  /** The tree is the paper's system, and the other only builds what the rest need. */
-  private static final Set<String> ALWAYS = Set.of(MethodTable.TREE, "one-policy program");
+  /** The tree is the paper's system, and the others give what the rest need. */
+  private static final Set<String> ALWAYS =
+      Set.of(MethodTable.TREE, "one-policy program", "first plan");
 
   private static final String NOISE = "none, but another seed";
 
@@ -56,7 +57,7 @@ public record Ablation(Bench bench) {
             new Family("sphere", Bench.sphere(30)::problem, 3));
     List<Long> seeds = bench.seeds(3);
     Map<String, List<Effect>> effects = new LinkedHashMap<>();
-    Stream.of(MethodTables.grid(), MethodTables.textbook(), published)
+    Stream.of(MethodTables.grid(), MethodTables.textbook(), published, SampledTables.families())
         .flatMap(families -> families)
         .filter(family -> bench.match().matcher(family.name()).find())
         .forEach(family -> ablate(family, seeds, limit, effects));
