@@ -127,7 +127,9 @@ class Parameters:
                 own = {name: plain(value)}
             elif text_of(key) in self._groups:
                 group = Parameters(self._groups[text_of(key)])
-                own = dict(zip(group.names, group.vector(value, argument, absent=absent), strict=True))
+                own = dict(
+                    zip(group.names, group.vector(value, argument, absent=absent), strict=True)
+                )
             elif isinstance(value, Mapping | pd.Series) and len(value):
                 inner = list(value.items())
                 names = self.named([(key, label) for label, _ in inner], argument)
