@@ -142,6 +142,7 @@ public final class MethodTable {
           Row.of(TREE, TreeMethod::new)
               .alsoIf(t -> !t.nodeLimited(), START, PROVE)
               .alsoIf(Traits::nodeLimited, NODES)
+              .alsoIf(t -> t.k() == 2 && !t.integers() && !t.nodeLimited(), PLAIN, IMPROVE)
               .suiting(t -> !t.unlimited())
               .everywhere(),
           Row.of("one-policy program", Counterpart::new, START, PLAIN)
@@ -157,12 +158,16 @@ public final class MethodTable {
               .alsoIf(t -> !t.experienced(), START, PLAIN)
               .suiting(t -> t.integers() && t.owes(shared -> shared.tightReducedCosts))
               .needing(Need.ONE_POLICY_PROGRAM),
+          // Its search has a search for one policy of its own, which is far quicker.
+          Row.of("relax and round", RelaxAndRound::new, IMPROVE, PROVE)
+              .alsoIf(t -> !t.unlimited(), PLAIN)
+              .suiting(t -> t.firstOfItsModel() && t.largeIntegers()),
 
           // One policy.
           Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
-              .alsoIf(t -> t.several() && t.unguided(), START)
+              .alsoIf(t -> t.several() && t.unguided() && !t.largeIntegers(), START)
               .alsoIf(t -> t.several() && !t.stagedMixtures(), PLAIN)
-              .alsoIf(t -> t.unlimited() || t.stagedMixtures(), IMPROVE)
+              .alsoIf(t -> t.unlimited() || t.stagedMixtures() || t.largeIntegers(), IMPROVE)
               .suiting(t -> t.adapts() && t.firstOfItsModel()),
           Row.of("static policy", StaticPolicy::new, PLAIN, IMPROVE, PROVE)
               .suiting(Traits::onePolicy)
@@ -171,16 +176,13 @@ public final class MethodTable {
               .suiting(t -> t.onePolicy() && CuttingPlanes.suits(t.model)),
 
           // Any K.
-          Row.of("relax and round", RelaxAndRound::new, IMPROVE, PROVE)
-              .alsoIf(t -> !t.unlimited(), START, PLAIN)
-              .suiting(t -> t.firstOfItsModel() && RelaxAndRound.hasLargeIntegers(t.model)),
           Row.of("annealing", Annealing::new, IMPROVE)
               .suiting(
                   t ->
                       !t.unlimited()
                           && !t.manyInAMixture()
                           && Annealing.suits(t.model)
-                          && !RelaxAndRound.hasLargeIntegers(t.model))
+                          && !t.largeIntegers())
               .needing(Need.PLAN)
               .everywhere(),
           Row.of("neighbourhood search", b -> new Reweighting(b, false), IMPROVE)
@@ -244,7 +246,7 @@ public final class MethodTable {
                           && t.model.hasUncertainRows()
                           && !t.integers()),
           Row.of("dives", Dives::new, PLAIN, IMPROVE)
-              .suiting(t -> t.several() && !t.integers())
+              .suiting(t -> t.several() && t.k() > 2 && !t.integers())
               .everywhere(),
           Row.of("reoptimisation", Reoptimisation::new, IMPROVE)
               .suiting(Traits::several)

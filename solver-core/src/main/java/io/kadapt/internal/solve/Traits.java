@@ -6,6 +6,7 @@ import io.kadapt.Recourse;
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.method.SharedResults;
 import io.kadapt.internal.method.columns.Reweighting;
+import io.kadapt.internal.method.duality.RelaxAndRound;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.SetPoints;
 import java.util.function.Function;
@@ -70,6 +71,10 @@ public final class Traits {
 
   boolean integers() {
     return model.hasIntegers(0);
+  }
+
+  boolean largeIntegers() {
+    return RelaxAndRound.hasLargeIntegers(model);
   }
 
   /** Only costs are uncertain, over a convex set. Policies then act as a mixture. */
