@@ -166,8 +166,8 @@ public final class MethodTable {
           // One policy.
           Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
               .alsoIf(t -> t.several() && t.unguided() && !t.largeIntegers(), START)
-              .alsoIf(t -> t.several() && !t.stagedMixtures(), PLAIN)
-              .alsoIf(t -> t.unlimited() || t.stagedMixtures() || t.largeIntegers(), IMPROVE)
+              .alsoIf(t -> t.several() && !t.mixtures(), PLAIN)
+              .alsoIf(t -> t.unlimited() || t.mixtures() || t.largeIntegers(), IMPROVE)
               .suiting(t -> t.adapts() && t.firstOfItsModel()),
           Row.of("static policy", StaticPolicy::new, PLAIN, IMPROVE, PROVE)
               .suiting(Traits::onePolicy)
@@ -194,6 +194,7 @@ public final class MethodTable {
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
           Row.of("reweighting", b -> new Reweighting(b, false), IMPROVE)
+              .alsoIf(t -> t.mixtures() && !t.model.hasFirstStage(), PLAIN)
               .suiting(t -> t.several() && !t.manyInAMixture() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
@@ -232,9 +233,13 @@ public final class MethodTable {
           Row.of("limited policies", b -> new FewerPolicies(b, 8, 1000), IMPROVE)
               .suiting(t -> t.unlimited() && t.firstOfItsModel() && !t.mixtures()),
           Row.of("chosen groups", ChosenGroups::new, IMPROVE)
+              .alsoIf(Traits::integerRecourse, PLAIN)
               .suiting(t -> t.several() && ChosenGroups.suits(t.model)),
           Row.of("partitioning", Partitioning::new, IMPROVE)
               .alsoIf(t -> t.integers() && !t.fewScenarios(), PLAIN)
+              .alsoIf(
+                  t -> t.integers() && !t.integerRecourse() && t.unguided() && !t.fewScenarios(),
+                  START)
               .suiting(t -> t.several() && !t.mixtures())
               .everywhere(),
           Row.of("two policies", b -> new FewerPolicies(b, 2, 2), PLAIN, IMPROVE)
@@ -257,7 +262,7 @@ public final class MethodTable {
                   t ->
                       t.several()
                           && t.model.hasUncertainRows()
-                          && t.model.hasIntegers(t.model.firstStage())
+                          && t.integerRecourse()
                           && t.kernels())
               .needing(Need.PLAN),
 

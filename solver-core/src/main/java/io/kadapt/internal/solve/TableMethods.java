@@ -87,11 +87,7 @@ final class TableMethods {
         // Bounds.
         Row.of(AGGREGATION, b -> new Aggregation(b, b.search.rows()), PROVE)
             .alsoIf(
-                t ->
-                    t.unlimited()
-                        && Aggregation.convex(t.model)
-                        && !t.model.hasIntegers(t.model.firstStage()),
-                IMPROVE)
+                t -> t.unlimited() && Aggregation.convex(t.model) && !t.integerRecourse(), IMPROVE)
             .suiting(t -> averaged(t) && (t.unlimited() ? t.integers() : boundedByAny(t)))
             .needing(Need.PLAN),
         Row.of(BENDERS, b -> new Benders(b, b.search.rows()), PROVE)
@@ -117,7 +113,7 @@ final class TableMethods {
 
   /** A continuous policy then serves nothing that it was not made for, so a pool is of no use. */
   private static boolean costsAreCertain(Traits t) {
-    return t.model.objective().certain() && !t.model.hasIntegers(t.model.firstStage());
+    return t.model.objective().certain() && !t.integerRecourse();
   }
 
   private static TableRows rows(Traits t) {

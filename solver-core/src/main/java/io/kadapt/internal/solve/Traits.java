@@ -73,6 +73,10 @@ public final class Traits {
     return model.hasIntegers(0);
   }
 
+  boolean integerRecourse() {
+    return model.hasIntegers(model.firstStage());
+  }
+
   boolean largeIntegers() {
     return RelaxAndRound.hasLargeIntegers(model);
   }
