@@ -17,10 +17,8 @@ import io.kadapt.internal.store.Digest;
 import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.StoredJson;
 import io.kadapt.model.InvalidInputException;
-import java.io.Serializable;
 import java.util.Arrays;
 import org.apache.spark.broadcast.Broadcast;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads and solves one instance on an executor. The plan and the row both come from one stored
@@ -41,15 +39,16 @@ record PlanTask(
   /** The content of a solve's file. */
   record Stored(Row row, String solution) {}
 
-  /** Has no row unless the solve that is asked for is stored. */
-  record Found(@Nullable Row row) implements Serializable {}
-
-  /** Looks for the stored solve, and makes none. */
-  record Lookup(PlanTask of) implements Task<Found> {
+  /** Says whether the solve that is asked for is stored, and if so makes it the plan. */
+  record Lookup(PlanTask of) implements Task<Boolean> {
     @Override
-    public Found run(Scope scope) {
+    public Boolean run(Scope scope) {
       Location file = of.file(of.folder.digest(of.files));
-      return new Found(scope.finds(file) ? of.publish(scope, file) : null);
+      boolean stored = scope.finds(file);
+      if (stored) {
+        of.publish(scope, file);
+      }
+      return stored;
     }
   }
 
