@@ -158,6 +158,20 @@ public final class MethodTable {
               .alsoIf(t -> !t.experienced(), START, PLAIN)
               .suiting(t -> t.integers() && t.owes(shared -> shared.tightReducedCosts))
               .needing(Need.ONE_POLICY_PROGRAM),
+
+          // What a trained model adds. It starts before the method that the model found best.
+          Row.of("prediction", b -> new Prediction(b, experience(b)), START, IMPROVE)
+              .suiting(
+                  t -> t.experienced() && t.integers() && t.owes(shared -> shared.predictedUse))
+              .needing(Need.RELAXATION),
+          Row.of("predicted plan", PredictedPlan::new, START, IMPROVE)
+              .suiting(t -> t.experienced() && t.integers())
+              .needing(Need.PREDICTION),
+          Row.of("predicted core", CoreSearch::new, START, IMPROVE)
+              .suiting(t -> t.experienced() && t.integers())
+              .needing(Need.PLAN, Need.PREDICTION)
+              .everywhere(),
+
           // Its search has a search for one policy of its own, which is far quicker.
           Row.of("relax and round", RelaxAndRound::new, IMPROVE, PROVE)
               .alsoIf(t -> !t.unlimited(), PLAIN)
@@ -264,20 +278,7 @@ public final class MethodTable {
                           && t.model.hasUncertainRows()
                           && t.integerRecourse()
                           && t.kernels())
-              .needing(Need.PLAN),
-
-          // What a trained model adds.
-          Row.of("prediction", b -> new Prediction(b, experience(b)), START, IMPROVE)
-              .suiting(
-                  t -> t.experienced() && t.integers() && t.owes(shared -> shared.predictedUse))
-              .needing(Need.RELAXATION),
-          Row.of("predicted plan", PredictedPlan::new, START, IMPROVE)
-              .suiting(t -> t.experienced() && t.integers())
-              .needing(Need.PREDICTION),
-          Row.of("predicted core", CoreSearch::new, IMPROVE)
-              .suiting(t -> t.experienced() && t.integers())
-              .needing(Need.PLAN, Need.PREDICTION)
-              .everywhere());
+              .needing(Need.PLAN));
 
   public static final List<Row> ROWS =
       Stream.concat(

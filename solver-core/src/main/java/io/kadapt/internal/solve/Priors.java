@@ -20,7 +20,10 @@ record Priors(Map<String, Double> progress) {
   /** Of these methods, the one that the model has seen gain most, if any has gained. */
   Optional<String> best(List<String> methods, boolean subproblem) {
     return methods.stream()
-        .filter(method -> progress.getOrDefault(key(method, subproblem), 0.0) > 0)
+        .filter(
+            method ->
+                progress.getOrDefault(key(method, subproblem), progress.getOrDefault(method, 0.0))
+                    > 0)
         .max(Comparator.comparingDouble(method -> of(method, subproblem)));
   }
 
