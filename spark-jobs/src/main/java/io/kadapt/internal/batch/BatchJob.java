@@ -15,6 +15,7 @@ import io.kadapt.internal.store.Location;
 import io.kadapt.model.InvalidInputException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -92,17 +93,18 @@ public final class BatchJob {
     InstanceFolder shared = reachable(session, out);
     Broadcast<SolveRequest> sent = session.context().broadcast(request);
     TaskSolver solver = model.map(m -> TaskSolver.guidedBy(session, m)).orElse(TaskSolver.PLAIN);
-    List<PlanTask> tasks =
+    List<PlanTask> all =
         listing.instances().stream()
             .map(files -> new PlanTask(name(files.name()), shared, files, sent, solver, key, out))
             .toList();
-    deleteOutdatedPlans(session, out, tasks);
+    Map<String, Row> kept = keepCurrentPlans(session, out, all);
+    List<PlanTask> tasks = all.stream().filter(task -> !kept.containsKey(task.name())).toList();
     List<TaskOutcome<Row>> outcomes = session.run("batch", tasks);
     solver.release();
 
-    List<Row> rows = new ArrayList<>();
+    List<Row> rows = new ArrayList<>(kept.values());
     listing.incomplete().forEach((file, cause) -> rows.add(Row.failure(name(file), cause)));
-    long reused = 0;
+    long reused = kept.size();
     for (int i = 0; i < tasks.size(); i++) {
       if (outcomes.get(i) instanceof TaskOutcome.Done<Row> done) {
         rows.add(done.value());
@@ -118,23 +120,30 @@ public final class BatchJob {
   }
 
   /**
-   * A plan that answers another request must not outlast a run that is killed. It is deleted here,
-   * before any solve: a task that did so could be overtaken by a second attempt, and would then
-   * delete the new plan.
+   * The rows of the plans that answer this request, by name. A plan that answers another must not
+   * outlast a run that is killed. It is deleted here, before any solve: a task that did so could be
+   * overtaken by a second attempt, and would then delete the new plan.
    */
-  private static void deleteOutdatedPlans(Session session, BatchFolder out, List<PlanTask> tasks) {
+  private static Map<String, Row> keepCurrentPlans(
+      Session session, BatchFolder out, List<PlanTask> tasks) {
     Set<Location> plans = Set.copyOf(out.plans().list());
     List<PlanTask.Lookup> lookups =
         tasks.stream()
             .filter(task -> plans.contains(out.plan(task.name())))
             .map(PlanTask.Lookup::new)
             .toList();
-    List<TaskOutcome<Boolean>> outcomes = session.run("compare", lookups);
+    List<TaskOutcome<PlanTask.Found>> outcomes = session.run("compare", lookups);
+    Map<String, Row> kept = new HashMap<>();
     for (int i = 0; i < lookups.size(); i++) {
-      if (!(outcomes.get(i) instanceof TaskOutcome.Done<Boolean> done && done.value())) {
-        out.plan(lookups.get(i).of().name()).delete();
+      String name = lookups.get(i).of().name();
+      if (outcomes.get(i) instanceof TaskOutcome.Done<PlanTask.Found> done
+          && done.value().row() != null) {
+        kept.put(name, done.value().row());
+      } else {
+        out.plan(name).delete();
       }
     }
+    return kept;
   }
 
   private static void publish(Session session, BatchFolder out, List<Row> rows) {

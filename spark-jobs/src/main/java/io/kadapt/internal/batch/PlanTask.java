@@ -17,8 +17,10 @@ import io.kadapt.internal.store.Digest;
 import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.StoredJson;
 import io.kadapt.model.InvalidInputException;
+import java.io.Serializable;
 import java.util.Arrays;
 import org.apache.spark.broadcast.Broadcast;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads and solves one instance on an executor. The plan and the row both come from one stored
@@ -39,16 +41,15 @@ record PlanTask(
   /** The content of a solve's file. */
   record Stored(Row row, String solution) {}
 
-  /** Says whether the solve that is asked for is stored, and if so makes it the plan. */
-  record Lookup(PlanTask of) implements Task<Boolean> {
+  /** Has no row unless the solve that is asked for is stored. */
+  record Found(@Nullable Row row) implements Serializable {}
+
+  /** Looks for the stored solve, and makes none. */
+  record Lookup(PlanTask of) implements Task<Found> {
     @Override
-    public Boolean run(Scope scope) {
+    public Found run(Scope scope) {
       Location file = of.file(of.folder.digest(of.files));
-      boolean stored = scope.finds(file);
-      if (stored) {
-        of.publish(scope, file);
-      }
-      return stored;
+      return new Found(scope.finds(file) ? of.publish(scope, file) : null);
     }
   }
 

@@ -248,7 +248,7 @@ class ClusterIT {
       assertThat(store.resolve("plans/results.csv")).doesNotExist();
       Command resumed = start(variables, "kadapt", batch, Days.LIMITS, lean());
       assertThat(resumed.exitCode()).as(resumed::err).isEqualTo(1);
-      assertThat(reused(resumed, "batch")).isBetween(20, 198);
+      assertThat(reused(resumed, "compare")).isBetween(20, 198);
       watch.assertNoneOnCommandLines("SparkSubmit", "CoarseGrainedExecutorBackend");
     }
     assertThat(days.checkedPlans(store.resolve("plans")))
