@@ -13,6 +13,7 @@
 
   <modules>
     <module>solver-core</module>
+    <module>commands</module>
     <module>spark-jobs</module>
   </modules>
 

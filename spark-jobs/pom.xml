@@ -10,7 +10,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>spark-jobs</artifactId>
-  <description>The command line and the Spark jobs</description>
+  <description>The Spark jobs, and the archives</description>
 
   <properties>
     <!-- What the application brings and a Spark installation lacks. -->
@@ -25,6 +25,11 @@
     <dependency>
       <groupId>io.kadapt</groupId>
       <artifactId>solver-core</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.kadapt</groupId>
+      <artifactId>commands</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -47,19 +52,6 @@
       <groupId>com.j2html</groupId>
       <artifactId>j2html</artifactId>
       <version>1.6.0</version>
-    </dependency>
-    <!-- HtmlReport names this version in the path of the script. -->
-    <dependency>
-      <groupId>org.webjars.npm</groupId>
-      <artifactId>echarts</artifactId>
-      <version>5.3.1</version>
-      <scope>runtime</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>

@@ -62,7 +62,7 @@ ensure_built() {
       fail "the build failed; $built/build.log has all of Maven's messages."
     fi
 
-    for module in solver-core spark-jobs; do
+    for module in solver-core commands spark-jobs; do
       version=$(sed -n 's/^version=//p' "$module/target/maven-archiver/pom.properties")
       publish "$module/target/$module-$version.jar" "$module.jar"
     done
@@ -96,7 +96,7 @@ link_spark() {
 find_classpaths() {
   if in_clone; then
     ensure_built launcher
-    solver_classpath=$built/spark-jobs.jar:$built/solver-core.jar:$(<"$built/solver.classpath")
+    solver_classpath=$built/spark-jobs.jar:$built/commands.jar:$built/solver-core.jar:$(<"$built/solver.classpath")
     spark_classpath=$(<"$built/spark.classpath")
   elif solver_only; then
     solver_classpath="$root/lib/solver/*"

@@ -36,6 +36,7 @@
     <dependencySet>
       <outputDirectory>lib/solver</outputDirectory>
       <scope>runtime</scope>
+      <useProjectArtifact>false</useProjectArtifact>
       <excludes>
         <exclude>com.google.ortools:*</exclude>
       </excludes>

@@ -28,11 +28,11 @@ import org.apache.spark.broadcast.Broadcast;
 /** Solves a folder of instances. The driver sees only their names and their rows. */
 public final class BatchJob {
   /** The table, and how many of its rows an earlier run had solved. */
-  public record Ending(BatchFolder out, List<Row> rows, long reused) {
+  public record Ending(BatchFolder out, List<BatchRow> rows, long reused) {
     public String text() {
       String statuses =
           rows.stream()
-              .collect(groupingBy(Row::status, TreeMap::new, counting()))
+              .collect(groupingBy(BatchRow::status, TreeMap::new, counting()))
               .entrySet()
               .stream()
               .map(status -> status.getValue() + " " + status.getKey())
@@ -97,24 +97,24 @@ public final class BatchJob {
         listing.instances().stream()
             .map(files -> new PlanTask(name(files.name()), shared, files, sent, solver, key, out))
             .toList();
-    Map<String, Row> kept = keepCurrentPlans(session, out, all);
+    Map<String, BatchRow> kept = keepCurrentPlans(session, out, all);
     List<PlanTask> tasks = all.stream().filter(task -> !kept.containsKey(task.name())).toList();
-    List<TaskOutcome<Row>> outcomes = session.run("batch", tasks);
+    List<TaskOutcome<BatchRow>> outcomes = session.run("batch", tasks);
     solver.release();
 
-    List<Row> rows = new ArrayList<>(kept.values());
-    listing.incomplete().forEach((file, cause) -> rows.add(Row.failure(name(file), cause)));
+    List<BatchRow> rows = new ArrayList<>(kept.values());
+    listing.incomplete().forEach((file, cause) -> rows.add(BatchRow.failure(name(file), cause)));
     long reused = kept.size();
     for (int i = 0; i < tasks.size(); i++) {
-      if (outcomes.get(i) instanceof TaskOutcome.Done<Row> done) {
+      if (outcomes.get(i) instanceof TaskOutcome.Done<BatchRow> done) {
         rows.add(done.value());
         reused += done.reused() ? 1 : 0;
-      } else if (outcomes.get(i) instanceof TaskOutcome.Failed<Row> failed) {
+      } else if (outcomes.get(i) instanceof TaskOutcome.Failed<BatchRow> failed) {
         String cause = failed.cause().replace("" + shared.location(), "" + folder.location());
-        rows.add(Row.failure(tasks.get(i).name(), cause));
+        rows.add(BatchRow.failure(tasks.get(i).name(), cause));
       }
     }
-    rows.sort(Comparator.comparing(Row::instance));
+    rows.sort(Comparator.comparing(BatchRow::instance));
     publish(session, out, rows);
     return new Ending(out, rows, reused);
   }
@@ -124,7 +124,7 @@ public final class BatchJob {
    * outlast a run that is killed. It is deleted here, before any solve: a task that did so could be
    * overtaken by a second attempt, and would then delete the new plan.
    */
-  private static Map<String, Row> keepCurrentPlans(
+  private static Map<String, BatchRow> keepCurrentPlans(
       Session session, BatchFolder out, List<PlanTask> tasks) {
     Set<Location> plans = Set.copyOf(out.plans().list());
     List<PlanTask.Lookup> lookups =
@@ -133,7 +133,7 @@ public final class BatchJob {
             .map(PlanTask.Lookup::new)
             .toList();
     List<TaskOutcome<PlanTask.Found>> outcomes = session.run("compare", lookups);
-    Map<String, Row> kept = new HashMap<>();
+    Map<String, BatchRow> kept = new HashMap<>();
     for (int i = 0; i < lookups.size(); i++) {
       String name = lookups.get(i).of().name();
       if (outcomes.get(i) instanceof TaskOutcome.Done<PlanTask.Found> done
@@ -146,9 +146,9 @@ public final class BatchJob {
     return kept;
   }
 
-  private static void publish(Session session, BatchFolder out, List<Row> rows) {
+  private static void publish(Session session, BatchFolder out, List<BatchRow> rows) {
     session.requireLock();
-    for (Row row : rows) {
+    for (BatchRow row : rows) {
       if (row.failed()) {
         out.plan(row.instance()).delete();
         session.say("FAILED: " + row.instance() + ": " + row.cause());
@@ -156,7 +156,7 @@ public final class BatchJob {
     }
     out.plans().deleteDrafts();
     out.uploads().delete();
-    out.table().replace(Row.table(rows));
+    out.table().replace(BatchRow.table(rows));
   }
 
   /** A cluster that needs remote storage for its results cannot see this machine's files. */

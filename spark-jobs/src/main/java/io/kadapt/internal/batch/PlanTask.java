@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.kadapt.Backend;
 import io.kadapt.Options;
 import io.kadapt.Result;
-import io.kadapt.internal.cluster.Scope;
+import io.kadapt.internal.cluster.Attempt;
 import io.kadapt.internal.cluster.Task;
 import io.kadapt.internal.format.InstanceFiles;
 import io.kadapt.internal.format.Reading;
@@ -36,31 +36,31 @@ record PlanTask(
     TaskSolver solver,
     String identity,
     BatchFolder out)
-    implements Task<Row> {
+    implements Task<BatchRow> {
 
   /** The content of a solve's file. */
-  record Stored(Row row, String solution) {}
+  record Stored(BatchRow row, String solution) {}
 
   /** Has no row unless the solve that is asked for is stored. */
-  record Found(@Nullable Row row) implements Serializable {}
+  record Found(@Nullable BatchRow row) implements Serializable {}
 
   /** Looks for the stored solve, and makes none. */
   record Lookup(PlanTask of) implements Task<Found> {
     @Override
-    public Found run(Scope scope) {
+    public Found run(Attempt attempt) {
       Location file = of.file(of.folder.digest(of.files));
-      return new Found(scope.finds(file) ? of.publish(scope, file) : null);
+      return new Found(attempt.finds(file) ? of.publish(attempt, file) : null);
     }
   }
 
   @Override
-  public Row run(Scope scope) {
-    Options options = request.value().options(scope.cores());
+  public BatchRow run(Attempt attempt) {
+    Options options = request.value().options(attempt.cores());
     String content = folder.digest(files);
     Location file = file(content);
-    scope.once(
+    attempt.once(
         file, options.timeLimit(), stop -> StoredJson.compact(solve(content, options, stop)));
-    return publish(scope, file);
+    return publish(attempt, file);
   }
 
   private Location file(String content) {
@@ -68,17 +68,17 @@ record PlanTask(
   }
 
   /** Makes the stored solve the instance's plan, and its only solve. */
-  private Row publish(Scope scope, Location file) {
+  private BatchRow publish(Attempt attempt, Location file) {
     Stored stored = read(file);
     byte[] solution = stored.solution().getBytes(UTF_8);
     Location plan = out.plan(name);
     if (!plan.exists() || !Arrays.equals(plan.read(), solution)) {
-      scope.becomeWriter();
+      attempt.becomeWriter();
       plan.replace(solution);
     }
     for (Location other : file.parent().list()) {
       if (!other.equals(file) && other.name().endsWith(".json")) {
-        scope.becomeWriter();
+        attempt.becomeWriter();
         other.delete();
       }
     }
@@ -102,7 +102,7 @@ record PlanTask(
     }
     try {
       Result result = reading.explain(solver.solve(reading.problem(), options, stop));
-      return new Stored(Row.of(name, result), SolutionJson.write(result));
+      return new Stored(BatchRow.of(name, result), SolutionJson.write(result));
     } catch (InvalidInputException e) {
       // The solver knows no files.
       throw new InvalidInputException(folder.of(files) + ": " + e.getMessage(), e);

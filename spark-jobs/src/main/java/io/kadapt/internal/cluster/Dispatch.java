@@ -38,17 +38,17 @@ final class Dispatch<R extends Serializable> {
 
   private record Arrival<R extends Serializable>(int index, TaskOutcome<R> outcome) {}
 
-  private record Attempt<R extends Serializable>(Scope.Rules rules)
+  private record Call<R extends Serializable>(Attempt.Rules rules)
       implements Function1<Iterator<Task<R>>, TaskOutcome<R>>, Serializable {
     @Override
     public TaskOutcome<R> apply(Iterator<Task<R>> partition) {
-      return Scope.attempt(partition.next(), rules);
+      return Attempt.run(partition.next(), rules);
     }
   }
 
   private final JavaSparkContext context;
   private final FolderLock lock;
-  private final Scope.Rules rules;
+  private final Attempt.Rules rules;
   private final SeatWatch seats;
   private final List<? extends Task<R>> tasks;
   private final ProgressBar bar;
@@ -66,7 +66,7 @@ final class Dispatch<R extends Serializable> {
     this.lock = lock;
     this.tasks = tasks;
     this.bar = bar;
-    rules = new Scope.Rules(lock.claim(), timeout, context.sc().longAccumulator());
+    rules = new Attempt.Rules(lock.claim(), timeout, context.sc().longAccumulator());
     seats = new SeatWatch(rules, context.getConf());
   }
 
@@ -101,7 +101,7 @@ final class Dispatch<R extends Serializable> {
             .sc()
             .submitJob(
                 context.parallelize(waiting, waiting.size()).rdd(),
-                new Attempt<R>(rules),
+                new Call<R>(rules),
                 CollectionConverters.asScala(partitions).toIndexedSeq(),
                 (index, outcome) -> {
                   arrivals.add(new Arrival<>(open.get((Integer) index), outcome));

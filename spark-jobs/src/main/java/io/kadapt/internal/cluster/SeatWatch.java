@@ -19,12 +19,12 @@ import scala.jdk.javaapi.CollectionConverters;
  * from a run that gets no seat at all.
  */
 final class SeatWatch extends SparkListener {
-  private final Scope.Rules rules;
+  private final Attempt.Rules rules;
   private final Duration patience;
   private final Map<String, Integer> waitingByExecutor = new HashMap<>();
   private Stop starving;
 
-  SeatWatch(Scope.Rules rules, SparkConf conf) {
+  SeatWatch(Attempt.Rules rules, SparkConf conf) {
     this.rules = rules;
     // A task that works may go unheard for one heartbeat, and for two on a new executor.
     patience =

@@ -4,12 +4,12 @@ import java.io.Serializable;
 
 /**
  * One Spark task. It may be attempted several times, even at once, so it stores its work through
- * {@link Scope#once}, and changes other files only after {@link Scope#becomeWriter}.
+ * {@link Attempt#once}, and changes other files only after {@link Attempt#becomeWriter}.
  *
  * @param <R> what the driver learns; small
  */
 public interface Task<R extends Serializable> extends Serializable {
-  R run(Scope scope);
+  R run(Attempt attempt);
 
   /** Whether its work must have a Gurobi seat. */
   default boolean needsGurobi() {

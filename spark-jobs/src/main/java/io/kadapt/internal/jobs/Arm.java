@@ -11,7 +11,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /** One strategy with one K, to be run on each instance of a set. */
-record Arm(InstanceSet instances, int k, Search search, Strategy strategy, Optional<Guide> guide) {
+record Arm(
+    InstanceSet instances, int k, SearchSettings search, Strategy strategy, Optional<Guide> guide) {
   /**
    * The model of a guided arm.
    *
@@ -23,7 +24,7 @@ record Arm(InstanceSet instances, int k, Search search, Strategy strategy, Optio
   /** For each K, every rule once, and guided once for each model. */
   static List<Arm> of(
       EvaluateSettings settings, InstanceSet instances, Map<String, TrainedModel> models) {
-    Search search = Search.of(settings);
+    SearchSettings search = SearchSettings.of(settings);
     List<Arm> arms = new ArrayList<>();
     for (int k : settings.ks()) {
       for (Strategy strategy : settings.strategies()) {

@@ -24,7 +24,7 @@ public record EvaluatePlan(EvaluateSettings settings, InstanceSet instances) {
   }
 
   public Budget budget() {
-    return Search.of(settings).budget();
+    return SearchSettings.of(settings).budget();
   }
 
   public boolean needsModel() {

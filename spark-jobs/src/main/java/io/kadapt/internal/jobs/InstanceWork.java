@@ -1,7 +1,7 @@
 package io.kadapt.internal.jobs;
 
 import io.kadapt.Backend;
-import io.kadapt.internal.cluster.Scope;
+import io.kadapt.internal.cluster.Attempt;
 import io.kadapt.internal.cluster.Task;
 import io.kadapt.internal.learn.TrainingInstance;
 import io.kadapt.internal.store.Checkpoint;
@@ -56,11 +56,11 @@ record InstanceWork(
   /** Answers with the number of units to work through. */
   record Begin(InstanceWork of) implements Task<Integer> {
     @Override
-    public Integer run(Scope scope) {
+    public Integer run(Attempt attempt) {
       if (of.file.exists()) {
         return 0;
       }
-      scope.once(
+      attempt.once(
           of.startFile(),
           of.budget,
           stop -> Checkpoint.toBytes(of.labeller.start(of.training(), stop)));
@@ -75,8 +75,8 @@ record InstanceWork(
 
   record Dive(InstanceWork of, Range range) implements Task<Boolean> {
     @Override
-    public Boolean run(Scope scope) {
-      scope.once(
+    public Boolean run(Attempt attempt) {
+      attempt.once(
           of.sliceFile(range),
           of.budget,
           stop ->
@@ -94,8 +94,8 @@ record InstanceWork(
   /** Answers with the number of rows. */
   record Finish(InstanceWork of) implements Task<Integer> {
     @Override
-    public Integer run(Scope scope) {
-      scope.once(of.file, Duration.ZERO, stop -> of.parquet());
+    public Integer run(Attempt attempt) {
+      attempt.once(of.file, Duration.ZERO, stop -> of.parquet());
       of.work.delete();
       return of.columns.read(of.file).size();
     }

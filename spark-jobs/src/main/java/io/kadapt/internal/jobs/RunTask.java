@@ -6,7 +6,7 @@ import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.Status;
 import io.kadapt.Strategy;
-import io.kadapt.internal.cluster.Scope;
+import io.kadapt.internal.cluster.Attempt;
 import io.kadapt.internal.cluster.Task;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.store.Location;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 record RunTask(
     SeededInstance instance,
     int k,
-    Search search,
+    SearchSettings search,
     Strategy strategy,
     TaskSolver solver,
     Location file)
@@ -49,11 +49,11 @@ record RunTask(
       implements Serializable {}
 
   @Override
-  public Stored run(Scope scope) {
-    scope.once(
+  public Stored run(Attempt attempt) {
+    attempt.once(
         file,
         search.timeLimit().plus(WARM_UP),
-        stop -> StoredJson.compact(measure(scope.cores(), stop)));
+        stop -> StoredJson.compact(measure(attempt.cores(), stop)));
     return StoredJson.read(file, Stored.class);
   }
 

@@ -3,7 +3,7 @@ package io.kadapt.internal.jobs;
 import io.kadapt.Backend;
 import io.kadapt.Options;
 import io.kadapt.Result;
-import io.kadapt.internal.cluster.Scope;
+import io.kadapt.internal.cluster.Attempt;
 import io.kadapt.internal.cluster.Session;
 import io.kadapt.internal.cluster.Task;
 import io.kadapt.internal.cluster.TaskOutcome;
@@ -96,7 +96,7 @@ final class SolveJob {
           from == 0 && plan.priorExperience().isEmpty()
               ? time.multipliedBy(FIRST_ROUND_TIMES)
               : time;
-      Search search = new Search(plan.settings().backend(), 0, each, true);
+      SearchSettings search = new SearchSettings(plan.settings().backend(), 0, each, true);
       List<TaskOutcome<Integer>> outcomes =
           session.run(
               "solve " + ++rounds,
@@ -144,14 +144,14 @@ final class SolveJob {
   private record Solving(
       SeededInstance instance,
       int k,
-      Search search,
+      SearchSettings search,
       @Nullable Broadcast<Experience> experience,
       Location file)
       implements Task<Integer> {
     @Override
-    public Integer run(Scope scope) {
-      scope.once(
-          file, search.timeLimit().multipliedBy(2), stop -> solve(scope.cores(), stop).toBytes());
+    public Integer run(Attempt attempt) {
+      attempt.once(
+          file, search.timeLimit().multipliedBy(2), stop -> solve(attempt.cores(), stop).toBytes());
       SolvedInstance solved = SolvedInstanceFile.read(file).solved();
       return solved == null ? 0 : solved.use().length;
     }

@@ -203,7 +203,7 @@ public final class Sweep {
     Study study =
         new Study(
             "Sweep over " + String.join(", ", shown.get(0).coordinates().keySet()),
-            Search.of(shown.get(0).settings().evaluate()).budget(),
+            SearchSettings.of(shown.get(0).settings().evaluate()).budget(),
             runs,
             failures,
             List.copyOf(notes),

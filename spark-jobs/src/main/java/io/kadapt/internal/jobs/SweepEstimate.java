@@ -89,7 +89,7 @@ final class SweepEstimate {
 
   private void addLoads(Point point, InstanceSet instances, Map<String, Load> loads) {
     EvaluateSettings settings = point.settings().evaluate();
-    Search search = Search.of(settings);
+    SearchSettings search = SearchSettings.of(settings);
     for (int k : settings.ks()) {
       String cell = List.of(instances.content(), k, search.description()).toString();
       double each = secondsPerRun.computeIfAbsent(cell, key -> trial(instances.get(0), k, search));
@@ -104,7 +104,7 @@ final class SweepEstimate {
   }
 
   /** The seconds of one run. */
-  private double trial(SeededInstance instance, int k, Search search) {
+  private double trial(SeededInstance instance, int k, SearchSettings search) {
     double limit = search.timeLimit().isZero() ? Double.MAX_VALUE : seconds(search.timeLimit());
     if (search.nodeLimit() == 0) {
       return limit;

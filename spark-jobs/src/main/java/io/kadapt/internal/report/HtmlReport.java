@@ -1,55 +1,36 @@
 package io.kadapt.internal.report;
 
-import static j2html.TagCreator.body;
+import static io.kadapt.internal.page.Page.note;
 import static j2html.TagCreator.details;
 import static j2html.TagCreator.div;
-import static j2html.TagCreator.document;
 import static j2html.TagCreator.each;
-import static j2html.TagCreator.h1;
 import static j2html.TagCreator.h2;
 import static j2html.TagCreator.h3;
-import static j2html.TagCreator.head;
-import static j2html.TagCreator.html;
-import static j2html.TagCreator.meta;
 import static j2html.TagCreator.p;
 import static j2html.TagCreator.pre;
-import static j2html.TagCreator.rawHtml;
-import static j2html.TagCreator.script;
 import static j2html.TagCreator.section;
-import static j2html.TagCreator.style;
 import static j2html.TagCreator.summary;
-import static j2html.TagCreator.title;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toList;
 
+import io.kadapt.internal.page.Page;
 import j2html.tags.DomContent;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 
 /** {@code report.html}: one file that holds its own styles, scripts and data. */
 public final class HtmlReport {
-  private static final String ECHARTS =
-      "/META-INF/resources/webjars/echarts/5.3.1/dist/echarts.min.js";
-
-  /** The browser itself then refuses every request to the network. */
-  private static final String OFFLINE =
-      "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
   private HtmlReport() {}
 
   /** The whole page, to be saved as UTF-8. */
   public static String render(Study study) {
     List<TestSet> sets = TestSet.of(study.runs());
-    return page(
+    return Page.of(
         "kadapt report: " + study.title(),
-        resource("report.js"),
+        Page.resource(HtmlReport.class, "report.js"),
         failures(study.failures()),
         each(study.remarks(), remark -> p(remark)),
         sweep(study.sweep()),
@@ -57,25 +38,6 @@ public final class HtmlReport {
         transfer(sets, study.budget()),
         each(study.trainings(), HtmlReport::training),
         provenance(study));
-  }
-
-  /** Any page in the same style. Its {@code code} runs last, and may use ECharts. */
-  public static String page(String heading, DomContent code, DomContent... sections) {
-    return page(heading, each(each(sections), script(resource(ECHARTS)), script(code)));
-  }
-
-  /** A page without scripts. */
-  public static String page(String heading, DomContent content) {
-    return document(
-        html(
-                head(
-                    meta().withCharset("utf-8"),
-                    meta().attr("http-equiv", "Content-Security-Policy").withContent(OFFLINE),
-                    meta().withName("viewport").withContent("width=device-width, initial-scale=1"),
-                    title(heading),
-                    style(resource("report.css"))),
-                body(h1(heading), content))
-            .withLang("en"));
   }
 
   private static DomContent failures(List<Failure> failures) {
@@ -98,7 +60,7 @@ public final class HtmlReport {
     return section(
             h2(failures.size() + (failures.size() == 1 ? " failure" : " failures")),
             note("These crashed or hung. Every figure below leaves them out."),
-            Tables.plain(rows))
+            Page.plainTable(rows))
         .withClasses("failures", "prose");
   }
 
@@ -112,11 +74,11 @@ public final class HtmlReport {
                   + " interval excludes zero. To match is to reach the other strategy's final objective. The savings"
                   + " count only the instances matched, so read them beside that count."));
     }
-    section.with(each(set.caveats(budget), HtmlReport::note));
+    section.with(each(set.caveats(budget), Page::note));
     return section.with(
         figures(List.of(Charts.curves(set, Axis.SECONDS), Charts.curves(set, Axis.NODES))),
         note("Means with 95% bands. A curve starts once all its instances have a solution."),
-        Tables.plain(Totals.table(set)));
+        Page.plainTable(Totals.table(set)));
   }
 
   private static DomContent transfer(List<TestSet> sets, Budget budget) {
@@ -146,7 +108,7 @@ public final class HtmlReport {
     var section = section(h2(("Model " + training.model()).strip())).withClass("prose");
     if (!training.scores().isEmpty()) {
       section.with(
-          Tables.plain(
+          Page.plainTable(
               List.of(
                   List.copyOf(training.scores().keySet()),
                   training.scores().values().stream().map(Figures::compact).toList())));
@@ -171,7 +133,7 @@ public final class HtmlReport {
             "Gain in percent on the validation instances; a cell averages over the other settings."
                 + " The winner was picked on these instances, so judge it by the test instances"
                 + " below."),
-        Tables.plain(SweepPoint.ranking(points)),
+        Page.plainTable(SweepPoint.ranking(points)),
         figures(Charts.heatMaps(points)));
   }
 
@@ -180,24 +142,12 @@ public final class HtmlReport {
     study.environment().forEach((name, value) -> rows.add(List.of(name, value)));
     return section(
             h2("Configuration and environment"),
-            Tables.plain(rows),
+            Page.plainTable(rows),
             details(summary("All settings"), pre(study.configuration())))
         .withClass("prose");
   }
 
   private static DomContent figures(List<DomContent> charts) {
     return div().withClass("figures").with(charts);
-  }
-
-  public static DomContent note(String text) {
-    return p(text).withClass("note");
-  }
-
-  public static DomContent resource(String name) {
-    try (InputStream in = HtmlReport.class.getResourceAsStream(name)) {
-      return rawHtml(new String(Objects.requireNonNull(in, name).readAllBytes(), UTF_8));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

@@ -1,30 +1,20 @@
 package io.kadapt.internal.report;
 
-import static j2html.TagCreator.div;
 import static j2html.TagCreator.each;
 import static j2html.TagCreator.small;
-import static j2html.TagCreator.table;
-import static j2html.TagCreator.tbody;
 import static j2html.TagCreator.td;
 import static j2html.TagCreator.text;
 import static j2html.TagCreator.th;
-import static j2html.TagCreator.thead;
 import static j2html.TagCreator.tr;
 
+import io.kadapt.internal.page.Page;
 import j2html.tags.DomContent;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The report's tables. All text goes through j2html, which escapes it. */
-public final class Tables {
+final class Tables {
   private Tables() {}
-
-  /** The first row is the header. */
-  public static DomContent plain(List<List<String>> rows) {
-    return frame(
-        tr(each(rows.get(0), name -> th(name))),
-        rows.stream().skip(1).<DomContent>map(row -> tr(each(row, cell -> td(cell)))).toList());
-  }
 
   static DomContent statistics(TestSet set, Budget budget) {
     Axis axis = budget.axis();
@@ -41,7 +31,7 @@ public final class Tables {
               saving(comparison.speedup(other)),
               count(comparison.reached())));
     }
-    return frame(
+    return Page.framedTable(
         tr(
             th(text("comparison"), small("the paper's name")),
             th(text("gain at " + axis.format(budget.limit())), small("OFV 30m")),
@@ -79,7 +69,7 @@ public final class Tables {
         rows.add(row);
       }
     }
-    return frame(
+    return Page.framedTable(
         tr(
             th("tested on"),
             th("statistic"),
@@ -112,9 +102,5 @@ public final class Tables {
 
   private static DomContent count(Comparison.Reached reached) {
     return td(text(reached.format()), small(reached.interval()));
-  }
-
-  private static DomContent frame(DomContent header, List<DomContent> rows) {
-    return div(table(thead(header), tbody().with(rows))).withClass("table");
   }
 }

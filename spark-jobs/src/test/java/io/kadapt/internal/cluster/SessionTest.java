@@ -48,12 +48,12 @@ class SessionTest {
   /** Stores the number of the attempt that did the work, and answers with what is stored. */
   private record Faulty(Location file, Fault fault) implements Task<Integer> {
     @Override
-    public Integer run(Scope scope) {
-      int attempt = TaskContext.get().attemptNumber();
-      if (fault == Fault.PREEMPTED && attempt < 2 * LocalSpark.ATTEMPTS) {
+    public Integer run(Attempt attempt) {
+      int number = TaskContext.get().attemptNumber();
+      if (fault == Fault.PREEMPTED && number < 2 * LocalSpark.ATTEMPTS) {
         throw new TaskKilledException("preempted by this test");
       }
-      scope.once(
+      attempt.once(
           file,
           Duration.ZERO,
           stop -> {
@@ -63,9 +63,9 @@ class SessionTest {
               case HANG -> NEVER_IN_TIME.acquireUninterruptibly();
               default -> {}
             }
-            return new byte[] {(byte) attempt};
+            return new byte[] {(byte) number};
           });
-      if (fault == Fault.ALWAYS_LOST || (fault == Fault.LOST_AFTER_COMMIT && attempt == 0)) {
+      if (fault == Fault.ALWAYS_LOST || (fault == Fault.LOST_AFTER_COMMIT && number == 0)) {
         throw new UncheckedIOException(new IOException("a fault that this test plants"));
       }
       return (int) file.read()[0];

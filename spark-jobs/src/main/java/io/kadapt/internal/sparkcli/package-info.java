@@ -1,0 +1,2 @@
+/** The commands that run Spark jobs. */
+package io.kadapt.internal.sparkcli;
