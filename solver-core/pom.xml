@@ -46,6 +46,12 @@
       <artifactId>commons-codec</artifactId>
       <version>1.19.0</version>
     </dependency>
+    <!-- The version that Spark brings. -->
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-math3</artifactId>
+      <version>3.6.1</version>
+    </dependency>
     <!-- Proprietary: compiled against, never bundled or passed on. -->
     <dependency>
       <groupId>com.gurobi</groupId>

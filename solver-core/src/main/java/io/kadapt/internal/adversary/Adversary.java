@@ -38,7 +38,7 @@ public final class Adversary {
     this.library = library;
     this.branching = branching;
     disjuncts = new Disjunctions(model.set());
-    search = new BranchingSearch(model.set(), disjuncts);
+    search = new BranchingSearch(model.set().region(), disjuncts);
     double finest = Tolerances.SCENARIO;
     double[] ones = new double[model.size()];
     Arrays.fill(ones, 1);
@@ -236,7 +236,7 @@ public final class Adversary {
 
   private Attack run(double enough, Stop stop) {
     if (branching && disjuncts.policies() >= SCANNED_POLICIES && model.set().finite()) {
-      Optional<List<double[]>> all = model.set().points(stop);
+      Optional<List<double[]>> all = model.set().region().points(stop);
       if (all.isPresent()) {
         return ScanSearch.run(all.get(), disjuncts, enough, stop);
       }
@@ -244,12 +244,13 @@ public final class Adversary {
     Attack attack =
         branching
             ? search.run(enough, precision, stop)
-            : WholeSubproblem.solve(model.set(), disjuncts, library, stop);
+            : WholeSubproblem.solve(model.set().region(), disjuncts, library, stop);
     if (attack.outcome() == Outcome.DOUBT) {
-      attack = ExactSearch.of(model.set(), disjuncts).run(disjuncts.floor(), EXACT_WORK, stop);
+      attack =
+          ExactSearch.of(model.set().region(), disjuncts).run(disjuncts.floor(), EXACT_WORK, stop);
     }
     return attack.outcome() == Outcome.DOUBT && branching
-        ? WholeSubproblem.solve(model.set(), disjuncts, library, stop)
+        ? WholeSubproblem.solve(model.set().region(), disjuncts, library, stop)
         : attack;
   }
 

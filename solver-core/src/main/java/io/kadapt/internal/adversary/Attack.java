@@ -9,7 +9,7 @@ import io.kadapt.internal.milp.Outcome;
  * @param value the scenario's violation or cost, which is +∞ if it leaves no policy usable
  */
 public record Attack(Outcome outcome, double value, double[] scenario) {
-  static Attack without(Outcome outcome) {
+  public static Attack without(Outcome outcome) {
     return new Attack(outcome, Double.NaN, new double[0]);
   }
 

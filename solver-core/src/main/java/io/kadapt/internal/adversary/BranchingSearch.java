@@ -4,8 +4,8 @@ import io.kadapt.internal.adversary.Disjunctions.Disjunct;
 import io.kadapt.internal.milp.DenseLp;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.model.SetRow;
-import io.kadapt.internal.model.UncertaintySet;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.Arrays;
 
@@ -22,7 +22,7 @@ final class BranchingSearch {
   /** A proof may leave this many margins open. */
   private static final double OPEN_MARGINS = 10;
 
-  private final UncertaintySet set;
+  private final Region set;
   private final Disjunctions disjuncts;
   private final FailureCovers covers;
   private final DenseLp lp = new DenseLp();
@@ -42,7 +42,7 @@ final class BranchingSearch {
 
   private Stop stop = Stop.NEVER;
 
-  BranchingSearch(UncertaintySet set, Disjunctions disjuncts) {
+  BranchingSearch(Region set, Disjunctions disjuncts) {
     this.set = set;
     this.disjuncts = disjuncts;
     covers = new FailureCovers(set, disjuncts);

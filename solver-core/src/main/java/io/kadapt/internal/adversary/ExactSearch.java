@@ -2,6 +2,7 @@ package io.kadapt.internal.adversary;
 
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.model.SetRow;
 import io.kadapt.internal.model.UncertaintySet;
 import io.kadapt.internal.numeric.Dyadic;
@@ -48,7 +49,7 @@ public final class ExactSearch {
     }
   }
 
-  private final UncertaintySet set;
+  private final Region set;
   private final List<List<Plane>> policies;
   private final int[] parameters;
   private final int[] columnOf;
@@ -59,7 +60,7 @@ public final class ExactSearch {
   private double[] bestScenario = {};
 
   /** A scenario's score is the least, over the policies, of the greatest of that one's planes. */
-  public ExactSearch(UncertaintySet set, List<List<Plane>> policies) {
+  public ExactSearch(Region set, List<List<Plane>> policies) {
     this.set = set;
     this.policies =
         policies.stream()
@@ -82,7 +83,7 @@ public final class ExactSearch {
     upper = Arrays.stream(parameters).mapToDouble(set::upper).toArray();
   }
 
-  static ExactSearch of(UncertaintySet set, Disjunctions disjuncts) {
+  static ExactSearch of(Region set, Disjunctions disjuncts) {
     List<List<Plane>> policies = new ArrayList<>();
     for (int k = 0; k < disjuncts.policies(); k++) {
       policies.add(

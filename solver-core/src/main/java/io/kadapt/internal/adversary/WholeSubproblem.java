@@ -6,7 +6,7 @@ import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
-import io.kadapt.internal.model.UncertaintySet;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.numeric.RowTolerance;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.Arrays;
@@ -15,7 +15,7 @@ import java.util.Arrays;
 final class WholeSubproblem {
   private WholeSubproblem() {}
 
-  static Attack solve(UncertaintySet set, Disjunctions disjuncts, MilpSolver solver, Stop stop) {
+  static Attack solve(Region set, Disjunctions disjuncts, MilpSolver solver, Stop stop) {
     double ceiling = disjuncts.ceiling();
     double least = ceiling;
     for (int i = 0; i < disjuncts.count(); i++) {

@@ -165,7 +165,7 @@ public final class Checker {
         proposed.found()
             && proposed.value() <= theta + model.objectiveTolerance(theta) / 2 + unseen;
     Attack worse =
-        new ExactSearch(model.set(), usable.stream().map(ExactPolicy::disjuncts).toList())
+        new ExactSearch(model.set().region(), usable.stream().map(ExactPolicy::disjuncts).toList())
             .run(
                 theta + margin,
                 borneOut ? CONFIRMING_WORK : DECIDING_WORK,

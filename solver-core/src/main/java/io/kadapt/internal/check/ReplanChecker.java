@@ -20,13 +20,11 @@ import io.kadapt.model.Problem;
 import io.kadapt.model.Stage;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.CancellationException;
-import java.util.stream.IntStream;
 
 /** Judges a plan's first stage, when the second is chosen freely in each scenario. */
 public final class ReplanChecker {
@@ -77,7 +75,7 @@ public final class ReplanChecker {
       Arrays.setAll(rows.costs, i -> model.theta(listed[i]));
     }
     double highest = Double.NEGATIVE_INFINITY;
-    for (int i : byFallingCost(rows.costs)) {
+    for (int i : TableRows.dearestFirst(rows.costs)) {
       if (table.tail() == 0 && Double.isFinite(rows.costs[i]) && rows.costs[i] <= highest) {
         continue;
       }
@@ -106,13 +104,6 @@ public final class ReplanChecker {
             OptionalDouble.of(formulation.objective(model.cost(table.measure(rows.costs)))),
             scenario,
             List.of());
-  }
-
-  private static List<Integer> byFallingCost(double[] costs) {
-    return IntStream.range(0, costs.length)
-        .boxed()
-        .sorted(Comparator.comparingDouble(i -> -costs[i]))
-        .toList();
   }
 
   /** Throws {@link CancellationException} if {@code stop} comes before the verdict. */

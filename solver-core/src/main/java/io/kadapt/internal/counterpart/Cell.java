@@ -6,6 +6,7 @@ import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.model.SetRow;
 import io.kadapt.internal.model.UncertaintySet;
 import io.kadapt.internal.numeric.Tolerances;
@@ -23,7 +24,7 @@ import java.util.stream.Stream;
 
 /** The part of the uncertainty set that one policy must serve. One thread uses it at a time. */
 public final class Cell {
-  private final UncertaintySet set;
+  private final Region set;
   private final MilpSolver solver;
   private final Stop stop;
   private final List<SetRow> rows;
@@ -34,17 +35,16 @@ public final class Cell {
   private boolean exact = true;
 
   /** The scenarios that also satisfy {@code cuts}. */
-  public Cell(UncertaintySet set, List<SetRow> cuts, MilpSolver solver, Stop stop) {
+  public Cell(Region set, List<SetRow> cuts, MilpSolver solver, Stop stop) {
     this(set, set.rows(), cuts, solver, stop);
   }
 
   /** The set's bounding box. */
   public static Cell box(UncertaintySet set, MilpSolver solver, Stop stop) {
-    return new Cell(set, List.of(), List.of(), solver, stop);
+    return new Cell(set.region(), List.of(), List.of(), solver, stop);
   }
 
-  private Cell(
-      UncertaintySet set, List<SetRow> own, List<SetRow> cuts, MilpSolver solver, Stop stop) {
+  private Cell(Region set, List<SetRow> own, List<SetRow> cuts, MilpSolver solver, Stop stop) {
     this.set = set;
     this.solver = solver;
     this.stop = stop;

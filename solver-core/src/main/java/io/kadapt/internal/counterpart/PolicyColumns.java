@@ -59,6 +59,7 @@ final class PolicyColumns {
    * @param relaxedFrom the variables from this place on are continuous
    * @param loosening the share of its tolerance that each row may use
    * @param certain the certain rows to state
+   * @param dense whether a variable gets its column even if it is forced
    */
   PolicyColumns(
       Model model,
@@ -67,7 +68,8 @@ final class PolicyColumns {
       int relaxedFrom,
       double loosening,
       List<Constraint> certain,
-      Stated stated) {
+      Stated stated,
+      boolean dense) {
     this.model = model;
     boxes = table.boxes();
     this.loosening = loosening;
@@ -86,11 +88,11 @@ final class PolicyColumns {
                 ? column[0][j]
                 : Double.isNaN(held[k][j])
                     ? milp.addColumn(model.lower(j), model.upper(j), whole, 0)
-                    : -1;
+                    : dense ? milp.addColumn(held[k][j], held[k][j], whole, 0) : -1;
       }
       for (Constraint row : certain) {
         if (k == 0 || row.form().lastVariable() >= model.firstStage()) {
-          end(row, addEntries(row.form(), k, scratch, milp::addEntry));
+          end(milp, row, addEntries(row.form(), k, scratch, milp::addEntry));
         }
       }
     }
@@ -149,7 +151,7 @@ final class PolicyColumns {
   }
 
   /** Gives a form's entries in one scenario, and returns its constant. */
-  double addEntries(Form form, int k, double[] scenario, Entries entries) {
+  private double addEntries(Form form, int k, double[] scenario, Entries entries) {
     double constant = form.coefficient(0, scenario);
     heldMagnitude = 0;
     step = 0;
@@ -225,8 +227,16 @@ final class PolicyColumns {
     return size;
   }
 
+  /** Adds a robust row, as it is in the box around {@code centre}, to this program or a copy. */
+  void addRow(Milp target, int robustRow, int k, double[] centre) {
+    end(
+        target,
+        model.robustRow(robustRow),
+        addWorstEntries(robustRow, k, centre, target::addEntry));
+  }
+
   /** Ends the row being built as one of the model's. */
-  void end(Constraint row, double constant) {
+  private void end(Milp milp, Constraint row, double constant) {
     Form form = row.form();
     double hidden = form.weight(0) + heldMagnitude;
     for (int e = 1; e < form.entries(); e++) {
@@ -246,17 +256,19 @@ final class PolicyColumns {
     int last = milp.rows() - 1;
     if (milp.start(last) == milp.start(last + 1)) {
       // Nothing in it is left to decide, so it is judged as a plan's row is.
-      contradictory |=
-          (row.equality() ? Math.abs(constant) : constant)
-              > row.allowed().at(form.weight(0) + heldMagnitude);
-      milp.dropLastRow();
-    } else if (form.entries() == 2 && !form.certain(1) && idle(last)) {
-      milp.dropLastRow();
+      if ((row.equality() ? Math.abs(constant) : constant)
+          <= row.allowed().at(form.weight(0) + heldMagnitude)) {
+        milp.keepRows(last);
+      } else {
+        contradictory = true;
+      }
+    } else if (form.entries() == 2 && !form.certain(1) && idle(milp, last)) {
+      milp.keepRows(last);
     }
   }
 
   /** Whether the columns' bounds imply a row that has only an upper side. */
-  private boolean idle(int row) {
+  private static boolean idle(Milp milp, int row) {
     double most = 0;
     for (int e = milp.start(row); e < milp.start(row + 1); e++) {
       most +=

@@ -22,6 +22,9 @@ final class RiskRows {
   /** Up to this many rows of a group, the dearest at a nearby plan, start as parts of their own. */
   private static final int SINGLED_OUT = 40;
 
+  /** The others start in so many strata of cost, each of which gets its own cuts. */
+  private static final int STRATA = 16;
+
   private final Model model;
   private final TableRows table;
 
@@ -29,7 +32,11 @@ final class RiskRows {
   private final List<List<int[]>> parts = new ArrayList<>();
 
   private final double @Nullable [] others;
+  private final List<Excess> excesses = new ArrayList<>();
   private int valueAtRisk = -1;
+
+  /** The column for a part's mean excess over the value at risk. */
+  private record Excess(int policy, int[] part, int column) {}
 
   RiskRows(
       Model model,
@@ -47,9 +54,7 @@ final class RiskRows {
       boolean whole = table.tail() == 1 || model.objective().certain();
       parts.add(
           divided(
-              rows,
-              near == null || whole ? new double[rows.length] : costs(near, k, rows),
-              whole || (near == null && rows.length > SINGLED_OUT) ? 0 : SINGLED_OUT));
+              rows, near == null || whole ? new double[rows.length] : costs(near, k, rows), whole));
     }
     int[] rest =
         others == null
@@ -58,23 +63,16 @@ final class RiskRows {
                 .filter(i -> !grouped.get(i) && table.weight(i) > 0)
                 .filter(i -> table.tail() == 1 || others[i] > Double.NEGATIVE_INFINITY)
                 .toArray();
-    parts.add(
-        divided(
-            rest,
-            costs(new double[0][], groups.length, rest),
-            table.tail() == 1 ? 0 : SINGLED_OUT));
+    parts.add(divided(rest, costs(new double[0][], groups.length, rest), table.tail() == 1));
   }
 
-  private static List<int[]> divided(int[] rows, double[] costs, int singles) {
+  private static List<int[]> divided(int[] rows, double[] costs, boolean whole) {
+    int[] order = Arrays.stream(TableRows.dearestFirst(costs)).map(place -> rows[place]).toArray();
+    int singles = whole ? 0 : Math.min(SINGLED_OUT, order.length);
     List<int[]> parts = new ArrayList<>();
-    BitSet taken = new BitSet();
-    for (int place : TableProgram.highest(costs, singles, Double.NEGATIVE_INFINITY)) {
-      taken.set(place);
-      parts.add(new int[] {rows[place]});
-    }
-    parts.add(
-        IntStream.range(0, rows.length).filter(i -> !taken.get(i)).map(i -> rows[i]).toArray());
-    parts.removeIf(part -> part.length == 0);
+    Arrays.stream(order, 0, singles).forEach(row -> parts.add(new int[] {row}));
+    int[] rest = Arrays.copyOfRange(order, singles, order.length);
+    parts.addAll(List.of(TableRows.equalParts(rest, whole ? 1 : STRATA)));
     return parts;
   }
 
@@ -88,7 +86,7 @@ final class RiskRows {
   double addTo(PolicyColumns columns, Map<Integer, Double> sum) {
     Milp milp = columns.milp;
     if (table.tail() < 1) {
-      valueAtRisk = milp.addColumn(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, false, 0);
+      valueAtRisk = milp.addFreeColumn(0);
       sum.put(valueAtRisk, 1.0);
     }
     double constant = 0;
@@ -99,12 +97,11 @@ final class RiskRows {
           constant +=
               weight * cost(columns, k, part, (j, a) -> sum.merge(j, weight * a, Double::sum));
         } else {
-          double own = cost(columns, k, part, milp::addEntry);
-          int excess = milp.addColumn(0, Double.POSITIVE_INFINITY, false, 0);
-          sum.put(excess, weight / table.tail());
-          milp.addEntry(excess, -1);
-          milp.addEntry(valueAtRisk, -1);
-          milp.endRow(Double.NEGATIVE_INFINITY, -own);
+          Excess excess =
+              new Excess(k, part, milp.addColumn(0, Double.POSITIVE_INFINITY, false, 0));
+          sum.put(excess.column(), weight / table.tail());
+          excesses.add(excess);
+          addCut(milp, columns, excess, part);
         }
       }
     }
@@ -120,31 +117,33 @@ final class RiskRows {
         / table.weight(part);
   }
 
-  /** Splits each part that lies on both sides of the value at risk. Returns whether any did. */
-  boolean refine(double[][] points, double[] solution) {
-    boolean split = false;
-    for (int k = 0; valueAtRisk >= 0 && k < parts.size(); k++) {
+  /** A part's excess is at least that of some of its rows (Künzi-Bay and Mayer). */
+  private void addCut(Milp milp, PolicyColumns columns, Excess excess, int[] rows) {
+    double share = table.weight(rows) / table.weight(excess.part());
+    double own = cost(columns, excess.policy(), rows, (j, a) -> milp.addEntry(j, share * a));
+    milp.addEntry(valueAtRisk, -share);
+    milp.addEntry(excess.column(), -1);
+    milp.endRow(Double.NEGATIVE_INFINITY, -share * own);
+  }
+
+  /** Whether no part can have rows on both sides of the value at risk. */
+  boolean whole() {
+    return excesses.stream().allMatch(excess -> excess.part().length == 1);
+  }
+
+  /** Adds a cut for each part whose excess the solution understates. */
+  void addViolated(Milp milp, PolicyColumns columns, double[][] points, double[] solution) {
+    for (Excess excess : excesses) {
+      int[] part = excess.part();
       double level = solution[valueAtRisk];
-      double tie = Tolerances.COST_TIE * (1 + Math.abs(level));
-      List<int[]> finer = new ArrayList<>();
-      for (int[] part : parts.get(k)) {
-        double[] costs = part.length == 1 ? new double[1] : costs(points, k, part);
-        if (Arrays.stream(costs).anyMatch(c -> c > level + tie)
-            && Arrays.stream(costs).anyMatch(c -> c < level - tie)) {
-          split = true;
-          for (boolean above : new boolean[] {true, false}) {
-            finer.add(
-                IntStream.range(0, part.length)
-                    .filter(i -> (costs[i] > level) == above)
-                    .map(i -> part[i])
-                    .toArray());
-          }
-        } else {
-          finer.add(part);
-        }
+      double[] costs = part.length == 1 ? new double[0] : costs(points, excess.policy(), part);
+      int[] above = IntStream.range(0, costs.length).filter(i -> costs[i] > level).toArray();
+      double sum =
+          Arrays.stream(above).mapToDouble(i -> table.weight(part[i]) * (costs[i] - level)).sum();
+      if (sum / table.weight(part)
+          > solution[excess.column()] + Tolerances.COST_TIE * (1 + Math.abs(level))) {
+        addCut(milp, columns, excess, Arrays.stream(above).map(i -> part[i]).toArray());
       }
-      parts.set(k, finer);
     }
-    return split;
   }
 }

@@ -20,10 +20,11 @@ public final class RowProgram {
     Arrays.fill(held[0], Double.NaN);
     double[] centre = table.centre(row);
     List<double[]> only = Collections.singletonList(centre);
-    columns = new PolicyColumns(model, table, held, model.size(), 0, certain, (k, r) -> only);
+    columns =
+        new PolicyColumns(model, table, held, model.size(), 0, certain, (k, r) -> only, false);
     Milp milp = columns.milp;
     for (int r = 1; r < model.robustRows(); r++) {
-      columns.end(model.robustRow(r), columns.addWorstEntries(r, 0, centre, milp::addEntry));
+      columns.addRow(milp, r, 0, centre);
     }
     if (columns.contradictory()) {
       milp.endRow(Double.NEGATIVE_INFINITY, -1);

@@ -5,7 +5,6 @@ import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
-import io.kadapt.model.Risk;
 import java.util.Arrays;
 
 /**
@@ -34,7 +33,7 @@ public final class RowReplanning {
   }
 
   public void solve(int row, MilpSolver solver, Stop stop) {
-    TableRows own = table.with(new double[][] {table.centre(row)}, new double[] {1}, Risk.WORST);
+    TableRows own = table.alone(row);
     TableProgram program = new TableProgram(model, own, own.all()).withFirstStage(firstStage);
     TableProgram.Solution solution = program.solve(solver, stop);
     if (!solution.hasPoints() && solution.outcome() != Outcome.UNBOUNDED) {

@@ -4,19 +4,19 @@ import io.kadapt.internal.model.Boxes;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
-import io.kadapt.internal.numeric.Tolerances;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** For each policy and robust row, the scenarios in which a {@link TableProgram} states it. */
+/**
+ * For each policy and robust row, the scenarios in which a {@link TableProgram} states it at first.
+ */
 final class StatedRows {
   /** The most table rows that a nearby point contributes to one robust row. */
   private static final int SEEDS = 24;
@@ -86,7 +86,7 @@ final class StatedRows {
           if (near != null) {
             profile = profile == null ? model.profile(near[k]) : profile;
             int count = Math.min(SEEDS, form.support().length + 1);
-            add(k, r, table.most(model, profile, r, group), count, Double.NEGATIVE_INFINITY);
+            own.addAll(broken(k, r, profile, count, Double.NEGATIVE_INFINITY));
           }
         }
       }
@@ -119,14 +119,6 @@ final class StatedRows {
     return table.centre(group[TableRows.dearest(values)]);
   }
 
-  private boolean add(int k, int r, double[] values, int count, double floor) {
-    boolean added = false;
-    for (int place : TableProgram.highest(values, count, floor)) {
-      added |= centres.get(index(k, r)).add(table.centre(groups[k][place]));
-    }
-    return added;
-  }
-
   private int index(int k, int r) {
     return k * model.robustRows() + r;
   }
@@ -144,25 +136,14 @@ final class StatedRows {
     return !open.get(index(policy, robustRow)) && centres.get(index(policy, robustRow)).size() == 1;
   }
 
-  /**
-   * Adds the table rows in which the points most break a row or, with {@code objective}, most
-   * exceed their {@code worst} cost. Returns whether any was new.
-   */
-  boolean addBroken(double[][] points, int count, IntToDoubleFunction worst, boolean objective) {
-    boolean added = false;
-    for (int k = 0; k < groups.length && !whole(); k++) {
-      double[] profile = model.profile(points[k]);
-      for (int r = objective ? 0 : 1; r < (objective ? 1 : model.robustRows()); r++) {
-        if (open.get(index(k, r))) {
-          double level = worst.applyAsDouble(k);
-          double floor =
-              objective
-                  ? level + Tolerances.COST_TIE * (1 + Math.abs(level))
-                  : Math.min(Tolerances.FEASIBILITY, model.robustRow(r).tolerance() / 4);
-          added |= add(k, r, table.most(model, profile, r, groups[k]), count, floor);
-        }
-      }
+  /** The table rows in which a policy takes a robust row furthest above {@code floor}. */
+  List<double[]> broken(int k, int robustRow, double[] profile, int count, double floor) {
+    if (!open.get(index(k, robustRow))) {
+      return List.of();
     }
-    return added;
+    double[] values = table.most(model, profile, robustRow, groups[k]);
+    return Arrays.stream(TableProgram.highest(values, count, floor))
+        .mapToObj(place -> table.centre(groups[k][place]))
+        .toList();
   }
 }

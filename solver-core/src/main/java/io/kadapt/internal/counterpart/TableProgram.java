@@ -1,21 +1,23 @@
 package io.kadapt.internal.counterpart;
 
+import io.kadapt.internal.milp.Generation;
+import io.kadapt.internal.milp.LazyRows;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
-import io.kadapt.internal.model.Constraint;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.numeric.Tolerances;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import java.util.function.IntPredicate;
-import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +39,7 @@ public final class TableProgram {
   /**
    * What a solve gave.
    *
-   * @param points empty if there are none. Unless the outcome is optimal, they may miss some rows
+   * @param points empty if there are none
    * @param bound no points for these groups have a lower measure
    * @param prices of an LP, by robust row of the first policy: what a unit of room there saves
    */
@@ -48,8 +50,6 @@ public final class TableProgram {
   }
 
   private record Watcher(Consumer<double[][]> points, DoubleConsumer bounds) {}
-
-  private record Day(int policy, double[] scenario, double cap) {}
 
   private final Model model;
   private final TableRows table;
@@ -62,7 +62,7 @@ public final class TableProgram {
   private int freeBelow;
   private boolean even;
   private int mostRounds = Integer.MAX_VALUE;
-  private @Nullable Day day;
+
   private @Nullable Watcher watcher;
 
   /** No group may be empty. */
@@ -127,13 +127,7 @@ public final class TableProgram {
   /** For a heuristic: policies that are not the worst are made cheap too, and no bound holds. */
   public TableProgram roughly() {
     even = true;
-    mostRounds = 3;
-    return this;
-  }
-
-  /** Minimises one policy's cost in a scenario instead, with the measure at most {@code cap}. */
-  public TableProgram cheapestAt(int policy, double[] scenario, double cap) {
-    day = new Day(policy, scenario, cap);
+    mostRounds = 8;
     return this;
   }
 
@@ -149,52 +143,25 @@ public final class TableProgram {
 
   /** Only points whose measure is below {@code cutoff} are wanted. */
   public Solution solve(MilpSolver solver, double cutoff, Stop stop) {
-    StatedRows stated = new StatedRows(model, table, groups, near, WHOLE);
-    RiskRows risk = table.tail() == 0 ? null : new RiskRows(model, table, groups, others, near);
-    // Rows are cheaper to find with the integers relaxed.
-    boolean warming = !stated.whole() && near == null && model.hasIntegers(0);
-    Solution last = without(Outcome.STOPPED, Double.NEGATIVE_INFINITY);
-    for (int round = 1; !stop.reached(); round++) {
-      Round program = new Round(stated, risk, warming ? 0 : relaxedFrom);
-      if (program.columns.contradictory()) {
-        return without(Outcome.NONE, Double.POSITIVE_INFINITY);
-      }
-      boolean floored = Double.isFinite(program.constant);
-      MilpResult result =
-          solver.solve(
-              program.milp, floored ? cutoff - program.constant : Double.POSITIVE_INFINITY, stop);
-      if (result.outcome() == Outcome.NONE) {
-        return without(Outcome.NONE, cutoff);
-      }
-      if (result.outcome() == Outcome.UNBOUNDED && (warming || !stated.whole())) {
-        stated = new StatedRows(model, table, groups, null, Long.MAX_VALUE);
-        warming = false;
-        continue;
-      }
-      double bound =
-          floored ? Math.max(last.bound(), result.bound() + program.constant) : last.bound();
-      if (!result.hasPoint()) {
-        return new Solution(result.outcome(), last.points(), bound, last.prices());
-      }
-      double[][] points = program.columns.points(result.point());
-      boolean broken = stated.addBroken(points, PER_ROUND, program.worst(result.point()), false);
-      boolean dearer = stated.addBroken(points, PER_ROUND, program.worst(result.point()), true);
-      dearer |= risk != null && risk.refine(points, result.point());
-      if (!warming && !broken && (!dearer || round >= mostRounds)) {
-        return new Solution(
-            dearer ? Outcome.STOPPED : result.outcome(), points, bound, program.prices(result));
-      }
-      last = new Solution(Outcome.STOPPED, warming ? last.points() : points, bound, new double[0]);
-      if (warming && !broken && !dearer) {
-        warming = false;
-        round = 0;
-      }
-    }
-    return last;
+    Statement statement = new Statement(WHOLE, false);
+    Solution solution = statement.solve(solver, cutoff, stop);
+    // Only a program with all its rows can show that it is unbounded.
+    boolean open =
+        solution.outcome() == Outcome.DOUBT && solution.bound() == Double.NEGATIVE_INFINITY;
+    return open && !solution.hasPoints() && !statement.stated.whole()
+        ? new Statement(Long.MAX_VALUE, false).solve(solver, cutoff, stop)
+        : solution;
   }
 
-  private static Solution without(Outcome outcome, double bound) {
-    return new Solution(outcome, new double[0][], bound, new double[0]);
+  /** For a caller that searches it by itself. With several policies, its costs prove nothing. */
+  public Program program() {
+    even = true;
+    Statement statement = new Statement(WHOLE, true);
+    Program program = new Program(model, groups.length, statement.milp);
+    program.constant = statement.constant;
+    program.theta = statement.worst;
+    program.exact = groups.length == 1;
+    return program;
   }
 
   /** The places of the highest values above {@code floor}, at most {@code count} of them. */
@@ -212,32 +179,45 @@ public final class TableProgram {
         .toArray();
   }
 
-  /** The program with the rows that are stated so far. */
-  private final class Round {
+  /** The program, with the rows that are stated at first and the means to find the others. */
+  private final class Statement {
+    final StatedRows stated;
+    final @Nullable RiskRows risk;
     final PolicyColumns columns;
     final Milp milp;
     final double constant;
+    int worst = -1;
+    private int rounds;
 
     /** By policy, the column of its worst cost. Empty for the other measures. */
     private final int[] levels;
 
-    /** By robust row, where the first policy's rows of the program begin. */
-    private final int[] firstRow = new int[model.robustRows() + 1];
+    /** By row of the program, the robust row of the first policy that it states. */
+    private final Map<Integer, Integer> robustRowOf = new HashMap<>();
 
-    Round(StatedRows stated, @Nullable RiskRows risk, int continuousFrom) {
+    Statement(long mostEntries, boolean dense) {
+      stated = new StatedRows(model, table, groups, near, mostEntries);
+      risk = table.tail() == 0 ? null : new RiskRows(model, table, groups, others, near);
       columns =
           new PolicyColumns(
-              model, table, held, continuousFrom, loosening, model.certainRows(), stated::centres);
+              model,
+              table,
+              held,
+              relaxedFrom,
+              loosening,
+              model.certainRows(),
+              stated::centres,
+              dense);
       milp = columns.milp;
-      for (int k = groups.length - 1; k >= 0; k--) {
+      for (int k = 0; k < groups.length; k++) {
         for (int r = 1; r < model.robustRows(); r++) {
-          firstRow[r] = milp.rows();
+
           for (double[] centre : stated.centres(k, r)) {
-            columns.end(model.robustRow(r), columns.addWorstEntries(r, k, centre, milp::addEntry));
+            addRow(milp, r, k, centre);
           }
         }
       }
-      firstRow[model.robustRows()] = milp.rows();
+
       Map<Integer, Double> measure = new TreeMap<>();
       boolean plain = risk == null && groups.length == 1 && stated.settled(0, 0);
       levels = new int[risk == null && !plain ? groups.length : 0];
@@ -247,9 +227,17 @@ public final class TableProgram {
       } else if (plain) {
         offset = columns.addWorstEntries(0, 0, stated.centres(0, 0).get(0), measure::put);
       } else {
-        addWorst(stated, measure);
+        addWorst(measure);
       }
-      constant = day == null ? minimise(measure, offset) : cap(measure, offset, day);
+      constant = offset;
+      measure.forEach(milp::setCost);
+      IntStream.range(0, freeBelow)
+          .map(columns::column)
+          .filter(j -> j >= 0)
+          .forEach(j -> milp.setCost(j, 0));
+      if (!stated.whole() || (risk != null && !risk.whole())) {
+        milp.withLazyRows(LazyRows.of(this::addViolated));
+      }
       if (near != null && !milp.linear()) {
         milp.startFrom(columns.values(near));
       }
@@ -262,16 +250,61 @@ public final class TableProgram {
       }
     }
 
-    private void addWorst(StatedRows stated, Map<Integer, Double> measure) {
-      int worst = freeColumn();
+    Solution solve(MilpSolver solver, double cutoff, Stop stop) {
+      boolean floored = Double.isFinite(constant);
+      MilpResult result =
+          columns.contradictory()
+              ? MilpResult.without(Outcome.NONE)
+              : Generation.solve(
+                  solver, milp, floored ? cutoff - constant : Double.POSITIVE_INFINITY, stop);
+      return new Solution(
+          result.outcome(),
+          result.hasPoint() ? columns.points(result.point()) : new double[0][],
+          result.outcome() == Outcome.NONE
+              ? cutoff
+              : floored ? result.bound() + constant : Double.NEGATIVE_INFINITY,
+          prices(result));
+    }
+
+    /** The copies of a program share this, on any thread. */
+    private synchronized void addViolated(Milp target, double[] solution) {
+      double[][] points = columns.points(solution);
+      boolean costs = ++rounds < mostRounds;
+      for (int k = 0; k < groups.length && !stated.whole(); k++) {
+        double[] profile = model.profile(points[k]);
+        for (int r = 1; r < model.robustRows(); r++) {
+          double floor = Math.min(Tolerances.FEASIBILITY, model.robustRow(r).tolerance() / 4);
+          for (double[] centre : stated.broken(k, r, profile, PER_ROUND, floor)) {
+            addRow(target, r, k, centre);
+          }
+        }
+        if (costs && k < levels.length) {
+          double floor =
+              solution[levels[k]] + Tolerances.COST_TIE * (1 + Math.abs(solution[levels[k]]));
+          for (double[] centre : stated.broken(k, 0, profile, PER_ROUND, floor)) {
+            addCost(target, k, centre);
+          }
+        }
+      }
+      if (costs && risk != null) {
+        risk.addViolated(target, columns, points, solution);
+      }
+    }
+
+    private void addCost(Milp target, int k, double[] centre) {
+      double own = columns.addWorstEntries(0, k, centre, target::addEntry);
+      target.addEntry(levels[k], -1);
+      target.endRow(Double.NEGATIVE_INFINITY, -own);
+    }
+
+    private void addWorst(Map<Integer, Double> measure) {
+      worst = milp.addFreeColumn(0);
       boolean each = even && groups.length > 1;
       measure.put(worst, 1.0);
       for (int k = 0; k < groups.length; k++) {
-        levels[k] = each ? freeColumn() : worst;
+        levels[k] = each ? milp.addFreeColumn(0) : worst;
         for (double[] centre : stated.centres(k, 0)) {
-          double own = columns.addWorstEntries(0, k, centre, milp::addEntry);
-          milp.addEntry(levels[k], -1);
-          milp.endRow(Double.NEGATIVE_INFINITY, -own);
+          addCost(milp, k, centre);
         }
         if (each) {
           measure.put(levels[k], TIE_BREAK);
@@ -282,52 +315,21 @@ public final class TableProgram {
       }
     }
 
-    private int freeColumn() {
-      return milp.addColumn(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, false, 0);
-    }
-
-    private double minimise(Map<Integer, Double> measure, double offset) {
-      measure.forEach(milp::setCost);
-      IntStream.range(0, freeBelow)
-          .map(columns::column)
-          .filter(j -> j >= 0)
-          .forEach(j -> milp.setCost(j, 0));
-      return offset;
-    }
-
-    private double cap(Map<Integer, Double> measure, double offset, Day ordinary) {
-      measure.forEach(milp::addEntry);
-      milp.endRow(Double.NEGATIVE_INFINITY, ordinary.cap() - offset);
-      for (int r = 1; r < model.robustRows(); r++) {
-        Constraint row = model.robustRow(r);
-        columns.end(
-            row,
-            columns.addEntries(row.form(), ordinary.policy(), ordinary.scenario(), milp::addEntry));
-      }
-      for (int k = 0; k < groups.length; k++) {
-        boolean own = k == ordinary.policy();
-        double weight = own ? 1 : TIE_BREAK * table.weight(groups[k]);
-        columns.addEntries(
-            model.objective(),
-            k,
-            own ? ordinary.scenario() : table.mean(groups[k]),
-            (j, a) -> milp.setCost(j, milp.cost(j) + weight * a));
-      }
-      return 0;
-    }
-
-    /** By policy, the cost that the program takes for its worst; +∞ if it takes none. */
-    IntToDoubleFunction worst(double[] solution) {
-      return k -> k < levels.length ? solution[levels[k]] : Double.POSITIVE_INFINITY;
-    }
-
-    double[] prices(MilpResult result) {
+    private double[] prices(MilpResult result) {
       double[] duals = result.multipliers();
       double[] prices = new double[duals.length == 0 ? 0 : model.robustRows()];
-      for (int r = 1; r < prices.length; r++) {
-        prices[r] = Math.max(0, -Arrays.stream(duals, firstRow[r], firstRow[r + 1]).sum());
+      if (duals.length > 0) {
+        robustRowOf.forEach((row, r) -> prices[r] -= duals[row]);
       }
       return prices;
+    }
+
+    private void addRow(Milp target, int r, int k, double[] centre) {
+      int row = target.rows();
+      columns.addRow(target, r, k, centre);
+      if (k == 0 && target == milp && target.rows() > row) {
+        robustRowOf.put(row, r);
+      }
     }
   }
 }

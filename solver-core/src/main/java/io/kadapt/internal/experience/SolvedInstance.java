@@ -47,7 +47,7 @@ public record SolvedInstance(
     }
     MilpSolver solver = Solvers.general(model, backend).programs();
     Milp lp =
-        RobustProgram.over(model, List.of(new Cell(model.set(), List.of(), solver, stop)))
+        RobustProgram.over(model, List.of(new Cell(model.set().region(), List.of(), solver, stop)))
             .milp()
             .relax();
     RelaxedPolicy relaxed =

@@ -4,8 +4,8 @@ import static io.kadapt.internal.format.Text.quote;
 import static java.util.stream.Collectors.joining;
 
 import io.kadapt.internal.format.CsvLines.Cells;
-import io.kadapt.internal.format.Totals.Row;
-import io.kadapt.internal.format.Totals.Verdict;
+import io.kadapt.internal.format.SummaryRows.Row;
+import io.kadapt.internal.format.SummaryRows.Verdict;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Problem;
@@ -219,7 +219,7 @@ public final class TableReader {
     // The Python client heads its first column so, and matches answers to rows by their place.
     boolean counted = names.get(0).equals("label");
     Set<Integer> lines = new HashSet<>();
-    for (Totals.Finding found : new Totals(rows, weightColumn >= 0).find()) {
+    for (SummaryRows.Finding found : new SummaryRows(rows, weightColumn >= 0).find()) {
       int line = rows.get(found.row()).line();
       if (found.verdict() == Verdict.COINCIDENCE) {
         remarks.add("On line %d, %s, and is taken as a scenario.".formatted(line, found.why()));

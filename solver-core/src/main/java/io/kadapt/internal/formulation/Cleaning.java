@@ -54,7 +54,7 @@ public final class Cleaning {
 
   /** Where the set is flat, a rule can have slopes and yet be zero in every scenario. */
   static double[] ofRules(Model model, Lifting lifting, double[] point, Stop stop) {
-    if (model.set().rows().isEmpty()) {
+    if (model.set().region().rows().isEmpty()) {
       return point;
     }
     Cell whole = whole(model, stop);
@@ -117,7 +117,8 @@ public final class Cleaning {
   }
 
   private static Cell whole(Model model, Stop stop) {
-    return new Cell(model.set(), List.of(), HandOver.brief(Backends.library(Backend.AUTO)), stop);
+    return new Cell(
+        model.set().region(), List.of(), HandOver.brief(Backends.library(Backend.AUTO)), stop);
   }
 
   /** A variable's value as a function of the scenario, in model units. */

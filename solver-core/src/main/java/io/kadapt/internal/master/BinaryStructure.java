@@ -189,13 +189,13 @@ final class BinaryStructure {
 
   /** The scenario's line for each of {@link #robustRows}, one after another. */
   double[] table(Scenario scenario) {
-    double[] table = scenario.table();
+    double[] table = scenario.lines();
     if (table == null) {
       table = new double[robustRows.length * width];
       for (int g = 0; g < robustRows.length; g++) {
         addLine(model.robustRow(robustRows[g]).form(), scenario.values(), table, g * width);
       }
-      scenario.setTable(table);
+      scenario.setLines(table);
     }
     return table;
   }

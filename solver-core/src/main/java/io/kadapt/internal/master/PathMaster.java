@@ -95,7 +95,7 @@ final class PathMaster implements Master {
   }
 
   private double[] table(Scenario scenario) {
-    double[] table = scenario.table();
+    double[] table = scenario.lines();
     if (table == null) {
       table = new double[variable.length + 1];
       for (int a = 0; a < variable.length; a++) {
@@ -108,7 +108,7 @@ final class PathMaster implements Master {
       Form objective = model.objective();
       table[variable.length] =
           distance[network.source()] + objective.value(origin, scenario.values());
-      scenario.setTable(table);
+      scenario.setLines(table);
     }
     return table;
   }

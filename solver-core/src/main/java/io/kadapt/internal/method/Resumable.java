@@ -6,6 +6,7 @@ import io.kadapt.internal.search.Clock;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Slice;
 import io.kadapt.internal.search.Solvers;
+import io.kadapt.internal.uncertainty.Uncertainty;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
@@ -91,6 +92,10 @@ public abstract class Resumable implements Method {
     return solvers;
   }
 
+  protected final Uncertainty uncertainty() {
+    return Uncertainty.of(solvers());
+  }
+
   /** A stretch of the method's own time, which may span many turns. */
   protected final Slice slice(double length) {
     Clock clock =
@@ -117,7 +122,7 @@ public abstract class Resumable implements Method {
    * Null unless the points are robust. Those that come at the end of the solve get a moment more.
    */
   protected final Incumbent.@Nullable Verified verify(double[][] points) {
-    return solvers()
+    return uncertainty()
         .verify(points, live() ? within(MOST_VERIFYING_NANOS) : Stop.after(PATIENCE.dividedBy(2)));
   }
 

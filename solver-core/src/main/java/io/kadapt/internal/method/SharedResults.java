@@ -1,7 +1,7 @@
 package io.kadapt.internal.method;
 
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.counterpart.RelaxedPolicy;
-import io.kadapt.internal.counterpart.RobustProgram;
 import io.kadapt.internal.model.Scenario;
 import java.util.List;
 import java.util.Objects;
@@ -34,17 +34,6 @@ public final class SharedResults {
   }
 
   /**
-   * The robust counterpart for one policy.
-   *
-   * @param exact whether it guards against the set itself, and not a relaxation of the set
-   */
-  public record OnePolicyProgram(RobustProgram original, boolean exact) {
-    public RobustProgram copy() {
-      return original.copy();
-    }
-  }
-
-  /**
    * The LP relaxation of that program.
    *
    * @param cost +∞ if it has no solution
@@ -61,7 +50,9 @@ public final class SharedResults {
   /** Those found so far, from which the search for the next K goes on. */
   public final List<MasterScenario> masterScenarios = new CopyOnWriteArrayList<>();
 
-  public final Slot<OnePolicyProgram> onePolicyProgram = new Slot<>();
+  /** To be copied before it is changed or solved. */
+  public final Slot<Program> onePolicyProgram = new Slot<>();
+
   public final Slot<Relaxed> relaxation = new Slot<>();
 
   /** By variable, those of the relaxation with its implied bounds, where it lacked some. */

@@ -29,6 +29,9 @@ public final class CheckedSolver implements MilpSolver {
 
   @Override
   public MilpResult solve(Milp milp, double cutoff, Stop stop) {
+    if (milp.lazyRows() != null) {
+      return Generation.solve(this, milp, cutoff, stop);
+    }
     if (milp.quick()) {
       return Claims.checked(milp, first.solve(milp, cutoff, stop), first, cutoff, stop);
     }

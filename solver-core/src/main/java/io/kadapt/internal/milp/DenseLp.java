@@ -27,8 +27,8 @@ public final class DenseLp {
   private static final double LEVERAGE = 16;
 
   private final Combination combination = new Combination();
-  private final List<Basis> saved = new ArrayList<>();
-  private Basis now = new Basis();
+  private final List<Tableau> saved = new ArrayList<>();
+  private Tableau now = new Tableau();
   private int depth;
   private long work;
   private double[][] given = new double[0][];
@@ -90,7 +90,7 @@ public final class DenseLp {
 
   /** {@code hiddenMagnitude} is that of the terms that were summed to give the sides. */
   public void endRow(double lower, double upper, double hiddenMagnitude) {
-    Basis b = now;
+    Tableau b = now;
     hidden[b.rows] = hiddenMagnitude;
     b.reserve(b.rows + 1);
     double[] source = given[b.rows];
@@ -106,7 +106,7 @@ public final class DenseLp {
         if (b.place[j] < 0) {
           row[~b.place[j]] += source[j];
         } else {
-          Basis.addMultiple(row, source[j], b.tableau[b.place[j]], b.columns);
+          Tableau.addMultiple(row, source[j], b.tableau[b.place[j]], b.columns);
         }
       }
     }
@@ -148,7 +148,7 @@ public final class DenseLp {
       return false;
     }
     if (depth == saved.size()) {
-      saved.add(new Basis());
+      saved.add(new Tableau());
     }
     saved.get(depth++).copyFrom(now);
     return true;
@@ -215,7 +215,7 @@ public final class DenseLp {
 
   /** The most violated row or, to break a cycle, one that a non-negative {@code salt} scatters. */
   private int leavingRow(int salt) {
-    Basis b = now;
+    Tableau b = now;
     int best = -1;
     double worst = 0;
     for (int i = 0; i < b.rows; i++) {
@@ -236,7 +236,7 @@ public final class DenseLp {
 
   /** One step with the bound-flipping ratio test. False if no column can repair the row. */
   private boolean repair(int r) {
-    Basis b = now;
+    Tableau b = now;
     int leaving = b.basic[r];
     boolean raise = b.value[leaving] < b.lower[leaving];
     double target = raise ? b.lower[leaving] : b.upper[leaving];
@@ -284,7 +284,7 @@ public final class DenseLp {
 
   /** Takes the tableau's drift out of the basic columns, by one step of iterative refinement. */
   public void refine() {
-    Basis b = now;
+    Tableau b = now;
     for (int j = 0; j < b.columns; j++) {
       int v = b.nonbasic[j];
       ratio[j] = v < b.columns ? 0 : b.value[v] - activity(v);
@@ -356,7 +356,7 @@ public final class DenseLp {
 
   /** The least that the objective rises per unit as a basic column moves up, or down. */
   double priceOfMoving(int column, boolean up) {
-    Basis b = now;
+    Tableau b = now;
     if (b.place[column] < 0) {
       return 0;
     }

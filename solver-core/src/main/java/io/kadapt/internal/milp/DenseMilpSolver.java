@@ -46,6 +46,9 @@ public final class DenseMilpSolver implements MilpSolver {
 
   @Override
   public MilpResult solve(Milp milp, double cutoff, Stop stop) {
+    if (milp.lazyRows() != null) {
+      return Generation.solve(this, milp, cutoff, stop);
+    }
     scanned = 0;
     rootBound = Double.NEGATIVE_INFINITY;
     lp.reset(0, FEASIBILITY);

@@ -31,6 +31,9 @@ public final class HandOver implements MilpSolver {
 
   @Override
   public MilpResult solve(Milp milp, double cutoff, Stop stop) {
+    if (milp.lazyRows() != null) {
+      return Generation.solve(this, milp, cutoff, stop);
+    }
     MilpResult result = kernel.solve(milp, cutoff, stop);
     Milp.Watcher watcher = milp.watcher();
     if (result.outcome() == Outcome.DOUBT && result.hasPoint() && watcher != null) {

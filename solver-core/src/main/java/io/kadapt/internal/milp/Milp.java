@@ -3,9 +3,11 @@ package io.kadapt.internal.milp;
 import io.kadapt.internal.numeric.RowTolerance;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.DoubleConsumer;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 
 /** A sparse mixed-integer program to minimise, built row by row. Bounds may be infinite. */
@@ -35,6 +37,7 @@ public final class Milp {
   }
 
   private @Nullable Watcher watcher;
+  private @Nullable LazyRows lazy;
   private double @Nullable [] hint;
   private boolean subSearches = true;
   private boolean presolve = true;
@@ -74,6 +77,11 @@ public final class Milp {
     return columns++;
   }
 
+  /** Adds a continuous column without bounds. */
+  public int addFreeColumn(double unitCost) {
+    return addColumn(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY, false, unitCost);
+  }
+
   /** Adds an entry to the row being built. A column may appear in a row only once. */
   public void addEntry(int index, double coefficient) {
     if (coefficient == 0) {
@@ -110,10 +118,24 @@ public final class Milp {
     tolerance[rows] = allowed;
     hidden[rows] = hiddenMagnitude;
     start[++rows] = entries;
+    rowsByColumn = null;
   }
 
-  public void dropLastRow() {
-    entries = start[--rows];
+  /** Drops all rows but the first so many. */
+  public void keepRows(int count) {
+    rows = count;
+    entries = start[rows];
+    rowsByColumn = null;
+  }
+
+  /** The program also has these rows, which every solver adds by {@link Generation}. */
+  public Milp withLazyRows(@Nullable LazyRows more) {
+    lazy = more;
+    return this;
+  }
+
+  @Nullable LazyRows lazyRows() {
+    return lazy;
   }
 
   /** Returns this program. */
@@ -134,7 +156,7 @@ public final class Milp {
       }
       copy.endRow(rowLower[i], rowUpper[i], tolerance[i], hidden[i]);
     }
-    return copy;
+    return copy.withLazyRows(lazy);
   }
 
   /** A copy whose columns count from {@code origin}, which is whole where they are. */
@@ -143,12 +165,25 @@ public final class Milp {
     for (int j = 0; j < columns; j++) {
       copy.setBounds(j, lower[j] - origin[j], upper[j] - origin[j]);
     }
-    for (int i = 0; i < rows; i++) {
+    copy.shiftRows(0, origin);
+    LazyRows unshifted = lazy;
+    return copy.withLazyRows(
+        unshifted == null
+            ? null
+            : (shifted, steps, stop) -> {
+              int first = shifted.rows;
+              unshifted.separate(shifted, MathArrays.ebeAdd(origin, steps), stop);
+              shifted.shiftRows(first, origin);
+              return Optional.empty();
+            });
+  }
+
+  private void shiftRows(int first, double[] origin) {
+    for (int i = first; i < rows; i++) {
       double activity = activity(i, origin);
-      copy.rowLower[i] -= activity;
-      copy.rowUpper[i] -= activity;
+      rowLower[i] -= activity;
+      rowUpper[i] -= activity;
     }
-    return copy;
   }
 
   public void setInteger(int index, boolean whole) {
@@ -268,7 +303,7 @@ public final class Milp {
     return nodeLimit < Integer.MAX_VALUE;
   }
 
-  /** Only once the program is complete. Not to be changed. */
+  /** Only once the program has all its columns. Not to be changed. */
   public int[][] rowsByColumn() {
     if (rowsByColumn == null) {
       int[] count = new int[columns];

@@ -24,6 +24,9 @@ public final class QuickSolver implements MilpSolver {
 
   @Override
   public MilpResult solve(Milp milp, double cutoff, Stop stop) {
+    if (milp.lazyRows() != null) {
+      return Generation.solve(this, milp, cutoff, stop);
+    }
     if (kernelWork > 0) {
       MilpResult result = kernel.solve(milp, cutoff, stop);
       if (result.outcome() != Outcome.DOUBT || result.hasPoint()) {

@@ -333,6 +333,14 @@ public final class Model {
     return true;
   }
 
+  /**
+   * Whether a method may offer a point: it is admitted, and not so large that round-off decides.
+   */
+  public boolean usable(double[] point) {
+    return Arrays.stream(point).allMatch(v -> Math.abs(v) <= Tolerances.LARGEST_USABLE)
+        && admits(point);
+  }
+
   /** Objectives this close to {@code theta} count as equal. */
   public double objectiveTolerance(double theta) {
     return costs.tolerance(theta);

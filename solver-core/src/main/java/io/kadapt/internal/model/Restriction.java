@@ -66,7 +66,11 @@ public final class Restriction {
         builder.setRow(row.name(), rest(row.terms()), row.relation(), 0);
       }
     }
-    model = Model.of(builder.objective(problem.sense(), rest(problem.objective())).build(), stop);
+    Problem smaller = builder.objective(problem.sense(), rest(problem.objective())).build();
+    model =
+        smaller.parameters().size() == problem.parameters().size()
+            ? Model.of(smaller, whole.set(), Offsets.NONE)
+            : Model.of(smaller, stop);
   }
 
   public Model model() {

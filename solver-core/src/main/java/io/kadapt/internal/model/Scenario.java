@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /** A point of the uncertainty set, with room for what others compute from it once. */
 public final class Scenario {
   private final double[] values;
-  private volatile double @Nullable [] table;
+  private volatile double @Nullable [] lines;
   private volatile @Nullable Object memo;
 
   /** Takes over {@code values}. */
@@ -14,10 +14,10 @@ public final class Scenario {
     this.values = values;
   }
 
-  /** Shares the values and the table, but not the memo, which depends on where it was found. */
+  /** Shares the values and the lines, but not the memo, which depends on where it was found. */
   public Scenario foundAgain() {
     Scenario again = new Scenario(values);
-    again.table = table;
+    again.lines = lines;
     return again;
   }
 
@@ -27,12 +27,12 @@ public final class Scenario {
   }
 
   /** What the model's fast master has tabulated for this scenario. */
-  public double @Nullable [] table() {
-    return table;
+  public double @Nullable [] lines() {
+    return lines;
   }
 
-  public void setTable(double[] table) {
-    this.table = table;
+  public void setLines(double[] lines) {
+    this.lines = lines;
   }
 
   /** What the child order noted when this scenario was found. */

@@ -27,7 +27,7 @@ public final class SetPoints {
   /** Share of a step: a side this close to a whole number of steps is that number. */
   private static final double WHOLE = 1e-10;
 
-  private final UncertaintySet set;
+  private final Region set;
   private final double[] step;
   private final double[] point;
   private final int[] stepped;
@@ -41,7 +41,7 @@ public final class SetPoints {
   private final double[] most;
   private final double[] slack;
 
-  private SetPoints(UncertaintySet set) {
+  private SetPoints(Region set) {
     this.set = set;
     step = steps(set);
     point = IntStream.range(0, set.size()).mapToDouble(set::lower).toArray();
@@ -71,7 +71,7 @@ public final class SetPoints {
    * follow no grid. A continuous parameter is at a bound if its only row counts such parameters, up
    * to a whole number, as a budget does.
    */
-  public static double[] steps(UncertaintySet set) {
+  public static double[] steps(Region set) {
     int[] rows = new int[set.size()];
     set.rows().forEach(row -> IntStream.of(row.parameters()).forEach(p -> rows[p]++));
     double[] step = new double[set.size()];
@@ -100,7 +100,7 @@ public final class SetPoints {
    * Furthest from the nominal scenario first. Empty if there are too many, or {@code stop} comes
    * first.
    */
-  static Optional<List<double[]>> list(UncertaintySet set, Stop stop) {
+  static Optional<List<double[]>> list(Region set, Stop stop) {
     int limit = Math.min(MOST_POINTS, MOST_NUMBERS / (1 + set.size()));
     List<double[]> points = new ArrayList<>();
     SetPoints grid = new SetPoints(set);
@@ -124,7 +124,7 @@ public final class SetPoints {
   }
 
   /** Whether all parameters are whole, and the set has at most so many scenarios. */
-  public static boolean atMost(UncertaintySet set, long most) {
+  public static boolean atMost(Region set, long most) {
     long[] scenarios = {0};
     long[] visits = {0};
     return IntStream.range(0, set.size()).allMatch(p -> set.integer(p) || set.width(p) == 0)
@@ -132,7 +132,7 @@ public final class SetPoints {
             .visit(0, point -> ++scenarios[0] <= most, () -> ++visits[0] < MOST_VISITS / 100);
   }
 
-  private static double distance(UncertaintySet set, double[] one, double[] other) {
+  private static double distance(Region set, double[] one, double[] other) {
     return IntStream.range(0, one.length)
         .filter(p -> set.width(p) > 0)
         .mapToDouble(p -> Math.abs(one[p] - other[p]) / set.width(p))
@@ -143,7 +143,7 @@ public final class SetPoints {
    * Shows the visitor each choice of the parameters that follow a grid, until it returns false. The
    * others are at their lower bounds, and a choice may leave them no feasible values.
    */
-  public static boolean forEachSlice(UncertaintySet set, Predicate<double[]> visitor, Stop stop) {
+  public static boolean forEachSlice(Region set, Predicate<double[]> visitor, Stop stop) {
     return new SetPoints(set).visit(0, visitor, () -> !stop.reached());
   }
 

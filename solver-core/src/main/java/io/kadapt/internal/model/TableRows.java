@@ -5,6 +5,8 @@ import io.kadapt.model.Risk;
 import io.kadapt.model.ScenarioTable;
 import io.kadapt.model.TableSet;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -58,6 +60,11 @@ public final class TableRows {
         Arrays.stream(rows).mapToObj(this::centre).toArray(double[][]::new),
         Arrays.stream(rows).mapToDouble(i -> weighted ? weights[i] : 1).toArray(),
         risk);
+  }
+
+  /** One row as a table of its own. */
+  public TableRows alone(int row) {
+    return with(new double[][] {centres[row]}, new double[] {1}, Risk.WORST);
   }
 
   public TableRows withoutMargin() {
@@ -145,6 +152,24 @@ public final class TableRows {
       dearest = costs[i] > costs[dearest] ? i : dearest;
     }
     return dearest;
+  }
+
+  /** The places of these costs, from the highest down. */
+  public static int[] dearestFirst(double[] costs) {
+    return IntStream.range(0, costs.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> -costs[i]))
+        .mapToInt(i -> i)
+        .toArray();
+  }
+
+  /** So many runs of about equal length, or fewer if one would be empty. */
+  public static int[][] equalParts(int[] rows, int most) {
+    int[][] parts = new int[Math.min(most, rows.length)][];
+    IntUnaryOperator start = p -> (int) ((long) p * rows.length / parts.length);
+    Arrays.setAll(
+        parts, p -> Arrays.copyOfRange(rows, start.applyAsInt(p), start.applyAsInt(p + 1)));
+    return parts;
   }
 
   /**

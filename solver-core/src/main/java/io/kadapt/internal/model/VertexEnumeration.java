@@ -30,7 +30,7 @@ final class VertexEnumeration {
    */
   private record Ray(BigInteger[] values, long[] tight) {}
 
-  private final UncertaintySet set;
+  private final Region set;
   private final Stop stop;
   private final int[] free;
   private final int[] placeOf;
@@ -38,7 +38,7 @@ final class VertexEnumeration {
   private final int words;
   private long work;
 
-  VertexEnumeration(UncertaintySet set, IntPredicate moves, Stop stop) {
+  VertexEnumeration(Region set, IntPredicate moves, Stop stop) {
     this.set = set;
     this.stop = stop;
     free = IntStream.range(0, set.size()).filter(moves).toArray();

@@ -98,6 +98,9 @@ public final class Tolerances {
 
   // The search.
 
+  /** Model units: beyond this, round-off swamps the rows' tolerance. Only the tree may go there. */
+  public static final double LARGEST_USABLE = 1e9;
+
   /** Model units: the feasibility tolerance of the subproblem, unless a row needs a finer one. */
   public static final double SCENARIO = 1e-11;
 

@@ -39,7 +39,7 @@ public final class Replanner {
 
   private Optional<List<double[]>> deciding(Stop stop) {
     return adaptivity == Adaptivity.CONVEX || adaptivity == Adaptivity.FINITE_SET
-        ? model.set().points(stop)
+        ? model.set().region().points(stop)
         : Optional.empty();
   }
 
@@ -72,7 +72,7 @@ public final class Replanner {
 
   private void ascend(WorstScenarioSearch search, List<double[]> suspects, Stop stop) {
     suspects.stream().limit(ASCENTS).forEach(search::ascend);
-    Milp polytope = model.set().toMilp();
+    Milp polytope = model.set().region().toMilp();
     for (int i = 0; i < ASCENTS && search.open(); i++) {
       IntStream.range(0, model.set().size())
           .forEach(p -> polytope.setCost(p, random.nextDouble(-1, 1)));

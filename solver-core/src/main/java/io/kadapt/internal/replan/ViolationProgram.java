@@ -8,9 +8,9 @@ import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Constraint;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.model.SetPoints;
 import io.kadapt.internal.model.SetRow;
-import io.kadapt.internal.model.UncertaintySet;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -28,7 +28,7 @@ import java.util.stream.IntStream;
  */
 final class ViolationProgram {
   private final Model model;
-  private final UncertaintySet set;
+  private final Region set;
   private final double[] lower;
   private final double[] upper;
   private final Milp milp = new Milp();
@@ -44,7 +44,7 @@ final class ViolationProgram {
     this.model = model;
     this.lower = lower;
     this.upper = upper;
-    set = model.set();
+    set = model.set().region();
     for (int p = 0; p < set.size(); p++) {
       milp.addColumn(lower[p], upper[p], set.integer(p), 0);
       slopes.add(new TreeMap<>());

@@ -6,8 +6,8 @@ import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.model.SetPoints;
-import io.kadapt.internal.model.UncertaintySet;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.internal.search.Solvers;
 import java.util.ArrayList;
@@ -33,7 +33,7 @@ final class WorstScenarioSearch {
   private static final int MOST_REPLIES = 20;
 
   private final Model model;
-  private final UncertaintySet set;
+  private final Region set;
   private final Solvers solvers;
   private final double[] firstStage;
   private final RecourseSolver recourse;
@@ -64,7 +64,7 @@ final class WorstScenarioSearch {
     this.pooled = pooled;
     this.stop = stop;
     model = solvers.model();
-    set = model.set();
+    set = model.set().region();
     dearest = set.nominal();
   }
 

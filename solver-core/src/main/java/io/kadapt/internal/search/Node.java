@@ -168,10 +168,10 @@ public final class Node {
   /** An estimate of the memory that keeping this branching node holds on to. */
   long bytes(boolean sharesPoints) {
     Frontier frontier = master.frontier();
-    double[] table = subsets[0].newest().table();
+    double[] lines = subsets[0].newest().lines();
     long numbers =
         scenario().values().length
-            + (table == null ? 0 : table.length)
+            + (lines == null ? 0 : lines.length)
             + (long) point(0).length * (sharesPoints ? 1 : used());
     // What a guide notes about a scenario is about as large as the scenario and a point.
     numbers += scenario().memo() == null ? 0 : scenario().values().length + 3L * point(0).length;

@@ -2,22 +2,18 @@ package io.kadapt.internal.search;
 
 import io.kadapt.Backend;
 import io.kadapt.internal.adversary.Adversary;
-import io.kadapt.internal.adversary.Attack;
 import io.kadapt.internal.master.Master;
 import io.kadapt.internal.master.MasterResult;
 import io.kadapt.internal.master.WholeMaster;
 import io.kadapt.internal.milp.Backends;
 import io.kadapt.internal.milp.HandOver;
 import io.kadapt.internal.milp.MilpSolver;
-import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.Subset;
-import io.kadapt.internal.model.TableRows;
 import java.util.Arrays;
 import java.util.function.BiFunction;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One thread's solvers for one model.
@@ -37,9 +33,6 @@ public record Solvers(
     MilpSolver library,
     MilpSolver programs,
     Backend backend) {
-
-  /** Beyond this, round-off swamps the rows' tolerance. Only the tree may go there. */
-  public static final double LARGEST = 1e9;
 
   /** Whether the fast paths may be used. */
   public boolean tuned() {
@@ -89,29 +82,6 @@ public record Solvers(
         library,
         tuned ? HandOver.brief(library) : library,
         backend);
-  }
-
-  /** Null unless the points are robust, by the exact worst case. */
-  public Incumbent.@Nullable Verified verify(double[][] points, Stop stop) {
-    if (!Arrays.stream(points).flatMapToDouble(Arrays::stream).allMatch(v -> Math.abs(v) <= LARGEST)
-        || !Arrays.stream(points).allMatch(model::admits)) {
-      return null;
-    }
-    Attack worst =
-        model
-            .set()
-            .table()
-            .map(table -> scan(table, points))
-            .orElseGet(() -> verifier.worstCase(points, stop));
-    return worst.found() && Double.isFinite(worst.value())
-        ? new Incumbent.Verified(points, worst.value(), worst.scenario())
-        : null;
-  }
-
-  private Attack scan(TableRows table, double[][] points) {
-    double[] costs = table.leastCosts(model, points);
-    return new Attack(
-        Outcome.OPTIMAL, table.measure(costs), table.centre(TableRows.dearest(costs)));
   }
 
   /** The same, with an adversary that is better for proofs than the paper's. */

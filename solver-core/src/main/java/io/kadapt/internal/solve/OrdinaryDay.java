@@ -2,9 +2,11 @@ package io.kadapt.internal.solve;
 
 import io.kadapt.Options;
 import io.kadapt.Recourse;
-import io.kadapt.internal.counterpart.CheapestTie;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.formulation.Formulation;
 import io.kadapt.internal.milp.DenseMilpSolver;
+import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
@@ -13,6 +15,7 @@ import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Solvers;
 import io.kadapt.internal.simulate.Centre;
 import io.kadapt.internal.simulate.ProblemScale;
+import io.kadapt.internal.uncertainty.Uncertainty;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -95,16 +98,17 @@ final class OrdinaryDay {
     Solvers solvers = Solvers.general(model, options.backend());
     Incumbent.Verified plan = old;
     for (boolean freeIntegers : new boolean[] {false, true}) {
-      double before = Arrays.stream(costsAt(model, plan, day)).min().orElseThrow();
+      double before = Arrays.stream(costsAt(model, plan.points(), day)).min().orElseThrow();
       boolean open = freeIntegers ? model.hasIntegers(0) : continuous(model);
       if (open && Double.isFinite(before) && !stop.reached()) {
         Stop limit = freeIntegers ? forIntegers(stop, best.found()) : stop;
         double[][] points = solve(model, plan, old.worstCase(), day, freeIntegers, solvers, limit);
-        Incumbent.Verified next = points.length == 0 ? null : solvers.verify(points, stop);
+        Incumbent.Verified next =
+            points.length == 0 ? null : Uncertainty.of(solvers).verify(points, stop);
         double size = model.costs().seen(before);
         if (next != null
             && next.worstCase() <= old.worstCase() + model.objectiveTolerance(old.worstCase())
-            && Arrays.stream(costsAt(model, next, day)).min().orElseThrow()
+            && Arrays.stream(costsAt(model, next.points(), day)).min().orElseThrow()
                 < before - Math.max(WORTHWHILE * size, model.objectiveTolerance(before))) {
           plan = next;
         }
@@ -140,11 +144,11 @@ final class OrdinaryDay {
   /**
    * By policy; +∞ where it is not usable. One policy counts even if the centre is not in the set.
    */
-  private static double[] costsAt(Model model, Incumbent.Verified plan, double[] day) {
-    return Arrays.stream(plan.points())
+  private static double[] costsAt(Model model, double[][] points, double[] day) {
+    return Arrays.stream(points)
         .mapToDouble(
             point ->
-                plan.points().length == 1 || model.withstands(point, day)
+                points.length == 1 || model.withstands(point, day)
                     ? model.objective().value(point, day)
                     : Double.POSITIVE_INFINITY)
         .toArray();
@@ -160,11 +164,24 @@ final class OrdinaryDay {
       Solvers solvers,
       Stop stop) {
     MilpSolver solver = !freeIntegers ? solvers.programs() : briefly(model, solvers);
-    int policy = TableRows.dearest(Arrays.stream(costsAt(model, plan, day)).map(c -> -c).toArray());
-    CheapestTie tie = new CheapestTie(model, plan.points(), cap, policy, day, freeIntegers);
-    return model.set().table().isPresent()
-        ? tie.overTable(solver, stop)
-        : tie.overSet(solver, solvers.programs(), stop);
+    Uncertainty.Around around = Uncertainty.of(solvers).program(plan.points(), cap, 0, stop);
+    double[][] points = around.points();
+    int policy =
+        TableRows.dearest(Arrays.stream(costsAt(model, points, day)).map(c -> -c).toArray());
+    Program program = around.program().cheapestAt(policy, day, cap);
+    Milp milp = program.milp();
+    for (int r = 1; r < model.robustRows() && model.withstands(points[policy], day); r++) {
+      model.robustRow(r).addTo(milp, program.columnsOf(policy), day);
+    }
+    double[] values = program.columns(points);
+    for (int j = 0; !freeIntegers && j < milp.columns(); j++) {
+      if (milp.integer(j)) {
+        milp.setBounds(j, values[j], values[j]);
+      }
+    }
+    MilpResult result =
+        solver.solve(freeIntegers ? milp : milp.relax(), Double.POSITIVE_INFINITY, stop);
+    return result.hasPoint() ? program.points(result.point()) : new double[0][];
   }
 
   /** Ties among integer policies are rare, so those are not worth loading a library for. */

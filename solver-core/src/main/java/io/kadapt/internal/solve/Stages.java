@@ -156,7 +156,8 @@ final class Stages {
     Model model = constant.model();
     return model.set().table().isEmpty()
         && SlopePatterns.mayGain(problem)
-        && (Adaptivity.of(model) == Adaptivity.OPEN || model.set().points(share.stop()).isEmpty());
+        && (Adaptivity.of(model) == Adaptivity.OPEN
+            || model.set().region().points(share.stop()).isEmpty());
   }
 
   /** Whether the last search had every plan of its goal in reach. */

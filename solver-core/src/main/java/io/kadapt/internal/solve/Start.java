@@ -7,6 +7,7 @@ import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Solvers;
+import io.kadapt.internal.uncertainty.Uncertainty;
 import io.kadapt.model.Plan;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +25,7 @@ final class Start {
   static void carryOver(Search search, Stop stop) {
     Formulation formulation = search.compiled.users();
     MethodBoard board = new MethodBoard(search, 0, new SplittableRandom(0));
-    Solvers solvers = Solvers.general(search.model, board.backend());
+    Uncertainty uncertainty = Uncertainty.of(Solvers.general(search.model, board.backend()));
     search.findings.plans(search.compiled.scope(search.k())).stream()
         .findFirst()
         .filter(
@@ -36,7 +37,7 @@ final class Start {
             best ->
                 formulation.nearestPoints(
                     best.compiled().users().plan(best.plan().points()), name -> {}))
-        .map(points -> solvers.verify(points.toArray(double[][]::new), stop))
+        .map(points -> uncertainty.verify(points.toArray(double[][]::new), stop))
         .ifPresent(board::offer);
   }
 
@@ -49,7 +50,7 @@ final class Start {
    */
   static List<String> take(Plan given, Search search, int goal, Stop stop, Stop grace) {
     MethodBoard board = new MethodBoard(search, 0, new SplittableRandom(0));
-    Solvers solvers = Solvers.general(search.model, board.backend());
+    Uncertainty uncertainty = Uncertainty.of(Solvers.general(search.model, board.backend()));
     Model model = board.model();
     Formulation formulation = board.search.compiled.users();
     List<String> notes = new ArrayList<>();
@@ -68,14 +69,14 @@ final class Start {
     }
     List<double[]> usable = new ArrayList<>(points.stream().filter(model::admits).toList());
     Incumbent.Verified plan =
-        usable.isEmpty() ? null : solvers.verify(usable.toArray(double[][]::new), grace);
+        usable.isEmpty() ? null : uncertainty.verify(usable.toArray(double[][]::new), grace);
     boolean robust = plan != null;
     Optional.ofNullable(plan).ifPresent(board::offer);
     if (plan != null && usable.size() > board.k()) {
       while (usable.size() > board.k()) {
-        usable.remove(leastMissed(usable, solvers, stop));
+        usable.remove(leastMissed(usable, uncertainty, stop));
       }
-      plan = solvers.verify(usable.toArray(double[][]::new), grace);
+      plan = uncertainty.verify(usable.toArray(double[][]::new), grace);
       Optional.ofNullable(plan).ifPresent(board::offer);
     }
     if (points.size() > goal) {
@@ -94,13 +95,13 @@ final class Start {
     return notes;
   }
 
-  private static int leastMissed(List<double[]> points, Solvers solvers, Stop stop) {
+  private static int leastMissed(List<double[]> points, Uncertainty uncertainty, Stop stop) {
     int best = points.size() - 1;
     double least = Double.POSITIVE_INFINITY;
     for (int i = 0; i < points.size() && !stop.reached(); i++) {
       List<double[]> others = new ArrayList<>(points);
       others.remove(i);
-      Incumbent.Verified plan = solvers.verify(others.toArray(double[][]::new), stop);
+      Incumbent.Verified plan = uncertainty.verify(others.toArray(double[][]::new), stop);
       if (plan != null && plan.worstCase() < least) {
         least = plan.worstCase();
         best = i;

@@ -88,7 +88,7 @@ public final class Traits {
 
   /** The set has so few scenarios that their own best policies can often be thinned to K. */
   boolean fewScenarios() {
-    return SetPoints.atMost(model.set(), (long) SCENARIOS_PER_POLICY * k());
+    return SetPoints.atMost(model.set().region(), (long) SCENARIOS_PER_POLICY * k());
   }
 
   /** Such a mixture lies under a first stage. */

@@ -11,7 +11,7 @@ import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
-import io.kadapt.internal.model.UncertaintySet;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Relation;
 import java.util.ArrayList;
@@ -63,7 +63,7 @@ final class UncertainEqualities {
       if (stop.reached()) {
         break;
       }
-      List<double[]> ends = segment(model.set(), p, stop);
+      List<double[]> ends = segment(model.set().region(), p, stop);
       Diagnosis diagnosis = new Diagnosis(formulation, options, stop);
       if (!ends.isEmpty() && diagnosis.noPointServes(equalities, ends)) {
         return Optional.of(diagnosis.alongSegment(equalities, ends.get(0), ends.get(1)));
@@ -73,7 +73,7 @@ final class UncertainEqualities {
   }
 
   /** The two scenarios with the nominal integer parameters that differ most in {@code p}. */
-  private static List<double[]> segment(UncertaintySet set, int p, Stop stop) {
+  private static List<double[]> segment(Region set, int p, Stop stop) {
     Milp milp = set.toMilp();
     double[] nominal = set.nominal();
     IntStream.range(0, set.size())

@@ -24,7 +24,7 @@ class SetPointsTest {
   void theListHoldsEveryExtremePointOfRandomSetsInAwkwardUnits() {
     for (long seed = 0; seed < 200; seed++) {
       SplittableRandom random = new SplittableRandom(seed);
-      UncertaintySet set = Model.of(draw(random)).set();
+      Region set = Model.of(draw(random)).set().region();
       List<double[]> points = set.points(Stop.NEVER).orElseThrow();
       assertThat(points).as("seed %d", seed).allMatch(point -> set.contains(point, 1e-9));
       for (int i = 0; i < 20; i++) {

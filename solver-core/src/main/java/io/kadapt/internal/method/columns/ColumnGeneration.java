@@ -287,7 +287,7 @@ final class ColumnGeneration {
                           c.point(), 0, model.firstStage(), shared, 0, model.firstStage()))
               .toList();
       Mixture plan =
-          new Thinning(model, solvers.programs(), stop).thin(mixture, sharing, board.k());
+          new MixtureThinning(model, solvers.programs(), stop).thin(mixture, sharing, board.k());
       if (plan != null && plan.cost() < board.cutoff()) {
         offer.accept(plan.points());
       } else if (plan != null) {

@@ -1,6 +1,6 @@
 package io.kadapt.internal.method.columns;
 
-import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.method.duality.Walk;
@@ -31,7 +31,7 @@ public final class FirstStageSearch extends Resumable {
   protected void run() {
     Pricing pricing = new Pricing(solvers(), board, this::nanos);
     ColumnGeneration columns = new ColumnGeneration(board, solvers(), pricing, stop(), this::offer);
-    RobustProgram program = board.shared().onePolicyProgram.get().copy();
+    Program program = board.shared().onePolicyProgram.get().copy();
     program.milp().relaxFrom(model.firstStage());
     NeighbourhoodSearch search = new NeighbourhoodSearch(solvers().library(), false, random);
     Walk walk = new Walk(model, search, random);
@@ -81,8 +81,7 @@ public final class FirstStageSearch extends Resumable {
     }
   }
 
-  private boolean tryOnce(
-      ColumnGeneration columns, RobustProgram program, double @Nullable [] solution) {
+  private boolean tryOnce(ColumnGeneration columns, Program program, double @Nullable [] solution) {
     return solution != null
         && program.cost(solution) < board.cutoff()
         && columns.tryFirstStage(j -> solution[j]);

@@ -6,8 +6,8 @@ import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.model.SetRow;
-import io.kadapt.internal.model.UncertaintySet;
 import io.kadapt.internal.numeric.RowTolerance;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.Arrays;
@@ -25,7 +25,7 @@ record Mixture(List<PolicyColumn> columns, double[] weights, double cost, double
   /** Null if the solver fails, or is stopped. */
   static @Nullable Mixture of(
       Model model, List<PolicyColumn> candidates, MilpSolver solver, Stop stop) {
-    UncertaintySet set = model.set();
+    Region set = model.set().region();
     int[] place = new int[set.size()];
     candidates.forEach(column -> Arrays.stream(column.parameters()).forEach(p -> place[p] = 1));
     Milp lp = new Milp();

@@ -1,6 +1,7 @@
 package io.kadapt.internal.method.columns;
 
 import io.kadapt.internal.counterpart.Cell;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.counterpart.RobustProgram;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
@@ -55,8 +56,8 @@ public final class Reweighting extends Resumable {
   @Override
   protected void run() {
     NeighbourhoodSearch search = new NeighbourhoodSearch(solvers().library(), large, random);
-    Cell whole = new Cell(model.set(), List.of(), solvers().programs(), stop());
-    RobustProgram single = board.shared().onePolicyProgram.get().copy();
+    Cell whole = new Cell(model.set().region(), List.of(), solvers().programs(), stop());
+    Program single = board.shared().onePolicyProgram.get().copy();
     Walk walk = new Walk(model, search, random);
     while (live()) {
       double[][] hint = random.nextBoolean() ? board.candidates().takePlan() : null;
@@ -66,7 +67,7 @@ public final class Reweighting extends Resumable {
       double least = Double.POSITIVE_INFINITY;
       for (int failures = 0; failures < PATIENCE && live(); failures++) {
         Start start = policies == 1 ? new Start(points, new double[] {1}) : reweigh(points);
-        RobustProgram program =
+        Program program =
             policies == 1 ? single : RobustProgram.weighted(model, whole, start.weights());
         double[] solution = feasible(program, start.points(), search);
         if (solution == null) {
@@ -97,7 +98,7 @@ public final class Reweighting extends Resumable {
   }
 
   private double @Nullable [] feasible(
-      RobustProgram program, double[][] points, NeighbourhoodSearch search) {
+      Program program, double[][] points, NeighbourhoodSearch search) {
     double[] values = program.columns(points);
     double[] solution =
         search.complete(program.milp(), values, j -> true, Double.POSITIVE_INFINITY, stop());
@@ -113,7 +114,7 @@ public final class Reweighting extends Resumable {
   }
 
   /** The cost of a solution under its best weights. It is offered if that beats the incumbent. */
-  private double judge(RobustProgram program, double[] solution) {
+  private double judge(Program program, double[] solution) {
     double[][] points = program.points(solution);
     Mixture mixture = policies == 1 ? null : mixture(points);
     double cost = mixture == null ? program.cost(solution) : mixture.cost();

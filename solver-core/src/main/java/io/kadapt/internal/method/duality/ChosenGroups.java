@@ -8,7 +8,7 @@ import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
-import io.kadapt.internal.model.UncertaintySet;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.numeric.RowTolerance;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -37,20 +37,20 @@ public final class ChosenGroups extends Resumable {
   /** Of the mean cost beside the worst, without which no gain shows until every cell has one. */
   private static final double MEAN_WEIGHT = 0.05;
 
-  private final UncertaintySet set;
+  private final Region set;
   private final int[] parameters;
   private long gainedAt;
   private double least = Double.POSITIVE_INFINITY;
 
   public ChosenGroups(Board board) {
     super(board);
-    set = model.set();
+    set = model.set().region();
     parameters = IntStream.range(0, set.size()).filter(p -> set.width(p) > 0).toArray();
   }
 
   /** Every parameter is binary, and leaves the others most room at one of its values. */
   public static boolean suits(Model model) {
-    UncertaintySet set = model.set();
+    Region set = model.set().region();
     return model.hasUncertainRows()
         && IntStream.range(0, set.size())
             .allMatch(

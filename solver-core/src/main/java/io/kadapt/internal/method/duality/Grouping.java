@@ -4,8 +4,8 @@ import io.kadapt.internal.counterpart.Cell;
 import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.model.SetRow;
-import io.kadapt.internal.model.UncertaintySet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -77,7 +77,7 @@ record Grouping(int groups, int leading, int[] groupOf) {
    * worst. Empty if that takes more groups, or tells no two apart.
    */
   Optional<Grouping> fitted(Model model, double[][] points) {
-    UncertaintySet set = model.set();
+    Region set = model.set().region();
     List<List<Boolean>> kinds = new ArrayList<>();
     int[] fitted = groupOf.clone();
     for (int p = 0; p < fitted.length && kinds.size() <= groups; p++) {
@@ -100,7 +100,7 @@ record Grouping(int groups, int leading, int[] groupOf) {
   }
 
   /** The cells that are not empty. Together they cover the set. */
-  List<Cell> cells(UncertaintySet set, MilpSolver solver, Stop stop) {
+  List<Cell> cells(Region set, MilpSolver solver, Stop stop) {
     return choices(groups, leading).stream()
         .map(mask -> cell(set, mask, solver, stop))
         .filter(cell -> !cell.empty())
@@ -108,7 +108,7 @@ record Grouping(int groups, int leading, int[] groupOf) {
   }
 
   /** The share of their deviation that a cell takes from the groups: a guess at what it gains. */
-  double relief(UncertaintySet set, MilpSolver solver, Stop stop) {
+  double relief(Region set, MilpSolver solver, Stop stop) {
     Map<Integer, Double> last = deviation(set, groups - 1, 1);
     Cell whole = new Cell(set, List.of(), solver, stop);
     double most = whole.most(last);
@@ -118,7 +118,7 @@ record Grouping(int groups, int leading, int[] groupOf) {
     return range > 0 ? Math.pow(taken / range, 2) * (groups - leading) / groups : 0;
   }
 
-  private Cell cell(UncertaintySet set, BitSet mask, MilpSolver solver, Stop stop) {
+  private Cell cell(Region set, BitSet mask, MilpSolver solver, Stop stop) {
     List<SetRow> cuts = new ArrayList<>();
     for (int high = 0; high < groups; high++) {
       for (int low = 0; low < groups; low++) {
@@ -143,7 +143,7 @@ record Grouping(int groups, int leading, int[] groupOf) {
   /**
    * A group's deviation, with each parameter in shares of its range, and away from where it rests.
    */
-  private Map<Integer, Double> deviation(UncertaintySet set, int group, int sign) {
+  private Map<Integer, Double> deviation(Region set, int group, int sign) {
     Map<Integer, Double> slopes = new TreeMap<>();
     for (int p = 0; p < groupOf.length; p++) {
       if (groupOf[p] == group) {

@@ -1,7 +1,7 @@
 package io.kadapt.internal.method.duality;
 
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.counterpart.RelaxedPolicy;
-import io.kadapt.internal.counterpart.RobustProgram;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.milp.ImpliedBounds;
@@ -34,7 +34,7 @@ public final class LpDive extends Resumable {
   /** The descent from the rounded plan ends after so many steps in a row without a gain. */
   private static final int MOST_FAILURES = 40;
 
-  private final RobustProgram program;
+  private final Program program;
   private final ImpliedBounds implied;
   private final int[] indicators;
   private final boolean waits;

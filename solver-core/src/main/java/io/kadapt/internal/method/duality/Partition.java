@@ -1,6 +1,7 @@
 package io.kadapt.internal.method.duality;
 
 import io.kadapt.internal.counterpart.Cell;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.counterpart.RobustProgram;
 import io.kadapt.internal.model.Model;
 import java.util.HashMap;
@@ -13,8 +14,8 @@ final class Partition {
   private final Model model;
   private final Grouping grouping;
   private final List<Cell> cells;
-  private final Map<Integer, RobustProgram> single = new HashMap<>();
-  private @Nullable RobustProgram whole;
+  private final Map<Integer, Program> single = new HashMap<>();
+  private @Nullable Program whole;
 
   Partition(Model model, Grouping grouping, List<Cell> cells) {
     this.model = model;
@@ -36,7 +37,7 @@ final class Partition {
   }
 
   /** The first stage, and a policy for each cell. */
-  RobustProgram program() {
+  Program program() {
     if (whole == null) {
       whole = RobustProgram.over(model, cells);
     }
@@ -44,7 +45,7 @@ final class Partition {
   }
 
   /** The first stage and one cell's policy. */
-  RobustProgram program(int cell) {
+  Program program(int cell) {
     return single.computeIfAbsent(cell, c -> RobustProgram.over(model, List.of(cells.get(c))));
   }
 }

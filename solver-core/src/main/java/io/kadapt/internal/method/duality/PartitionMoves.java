@@ -1,6 +1,6 @@
 package io.kadapt.internal.method.duality;
 
-import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.milp.NeighbourhoodSearch;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
@@ -103,7 +103,7 @@ final class PartitionMoves {
     return false;
   }
 
-  private double @Nullable [] complete(RobustProgram program, double[][] points, double cutoff) {
+  private double @Nullable [] complete(Program program, double[][] points, double cutoff) {
     return search.complete(
         program.milp(),
         program.columns(points),

@@ -1,6 +1,6 @@
 package io.kadapt.internal.method.duality;
 
-import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.counterpart.Program;
 
 /** A partition, and a solution of its program. */
 record PartitionPlan(Partition partition, double[] solution) {
@@ -8,7 +8,7 @@ record PartitionPlan(Partition partition, double[] solution) {
     return partition.grouping();
   }
 
-  RobustProgram program() {
+  Program program() {
     return partition.program();
   }
 

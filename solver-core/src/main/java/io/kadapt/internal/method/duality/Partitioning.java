@@ -1,6 +1,6 @@
 package io.kadapt.internal.method.duality;
 
-import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.milp.MilpResult;
@@ -107,7 +107,7 @@ public final class Partitioning extends Resumable {
       if (order.isEmpty()) {
         double[] relief =
             groupings.stream()
-                .mapToDouble(g -> g.relief(model.set(), solvers().programs(), stop()))
+                .mapToDouble(g -> g.relief(model.set().region(), solvers().programs(), stop()))
                 .toArray();
         IntStream.range(0, relief.length)
             .boxed()
@@ -142,13 +142,13 @@ public final class Partitioning extends Resumable {
 
   private Partition partition(Grouping grouping) {
     return new Partition(
-        model, grouping, grouping.cells(model.set(), solvers().programs(), stop()));
+        model, grouping, grouping.cells(model.set().region(), solvers().programs(), stop()));
   }
 
   /** From the incumbent's integers if they suit the cells, or its first stage, or from nothing. */
   private @Nullable PartitionPlan start(Grouping grouping, NeighbourhoodSearch search) {
     Partition partition = partition(grouping);
-    RobustProgram program = partition.program();
+    Program program = partition.program();
     Incumbent.Verified best = board.incumbent().best();
     double[] values =
         best == null ? new double[program.milp().columns()] : program.columns(best.points());

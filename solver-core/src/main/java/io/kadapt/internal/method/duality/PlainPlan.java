@@ -1,6 +1,7 @@
 package io.kadapt.internal.method.duality;
 
 import io.kadapt.internal.counterpart.Cell;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.counterpart.RobustProgram;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
@@ -43,7 +44,7 @@ public final class PlainPlan extends Resumable {
     if (stop.reached()) {
       return;
     }
-    RobustProgram program =
+    Program program =
         RobustProgram.over(model, List.of(Cell.box(model.set(), solvers().programs(), stop)));
     for (boolean tiesUp : new boolean[] {false, true}) {
       double[] solution = planned() ? null : dive(program.milp(), tiesUp, stop);
@@ -52,7 +53,9 @@ public final class PlainPlan extends Resumable {
       }
     }
 
-    if (!planned() && model.size() >= FEWEST_FOR_LIBRARY && !model.set().rows().isEmpty()) {
+    if (!planned()
+        && model.size() >= FEWEST_FOR_LIBRARY
+        && !model.set().region().rows().isEmpty()) {
       MilpResult any =
           solvers()
               .library()

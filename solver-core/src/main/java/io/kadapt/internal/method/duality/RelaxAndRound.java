@@ -1,7 +1,6 @@
 package io.kadapt.internal.method.duality;
 
-import io.kadapt.internal.counterpart.Cell;
-import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Method;
 import io.kadapt.internal.method.Subsearch;
@@ -14,12 +13,11 @@ import io.kadapt.internal.model.Problems;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Slice;
 import io.kadapt.internal.search.Solvers;
+import io.kadapt.internal.uncertainty.Uncertainty;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Problem;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 
@@ -122,27 +120,15 @@ public final class RelaxAndRound implements Method {
       return;
     }
 
-    List<double[]> points = new ArrayList<>();
-    List<Cell> cells = new ArrayList<>();
-    for (double[] own : plan.points()) {
-      double[] point = new double[own.length];
-      Arrays.setAll(point, j -> own[j] * relaxed.unit(j) / model.unit(j));
-      Cell cell =
-          new Cell(
-              model.set(),
-              plan.points().length == 1 ? List.of() : Cell.served(model, point, theta, 0.5),
-              solvers.programs(),
-              stop);
-      if (!cell.empty()) {
-        points.add(point);
-        cells.add(cell);
-      }
+    double[][] points = new double[plan.points().length][model.size()];
+    for (int k = 0; k < points.length; k++) {
+      double[] own = plan.points()[k];
+      Arrays.setAll(points[k], j -> own[j] * relaxed.unit(j) / model.unit(j));
     }
-    if (cells.isEmpty()) {
-      return;
-    }
-    RobustProgram program = RobustProgram.over(model, cells);
-    double[] values = program.columns(points.toArray(double[][]::new));
+    Uncertainty uncertainty = Uncertainty.of(solvers);
+    Uncertainty.Around around = uncertainty.program(points, theta, 0.5, stop);
+    Program program = around.program();
+    double[] values = program.columns(around.points());
     // Libraries keep small numbers far better, so the program counts from its own relaxed solution.
     MilpResult fractional =
         solvers
@@ -168,7 +154,7 @@ public final class RelaxAndRound implements Method {
       }
       Incumbent.Verified whole =
           result.hasPoint()
-              ? solvers.verify(
+              ? uncertainty.verify(
                   program.points(
                       IntStream.range(0, origin.length)
                           .mapToDouble(j -> origin[j] + result.point()[j])

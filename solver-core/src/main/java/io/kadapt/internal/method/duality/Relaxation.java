@@ -1,7 +1,7 @@
 package io.kadapt.internal.method.duality;
 
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.counterpart.RelaxedPolicy;
-import io.kadapt.internal.counterpart.RobustProgram;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.method.SharedResults;
@@ -22,8 +22,7 @@ public final class Relaxation extends Resumable {
 
   @Override
   protected void run() {
-    SharedResults.OnePolicyProgram shared = board.shared().onePolicyProgram.get();
-    RobustProgram program = shared.copy();
+    Program program = board.shared().onePolicyProgram.get().copy();
     Milp lp = program.milp().relax();
     MilpResult result = solvers().programs().solve(lp, Double.POSITIVE_INFINITY, stop());
     if (result.outcome() == Outcome.STOPPED) {
@@ -31,7 +30,7 @@ public final class Relaxation extends Resumable {
     }
     prove(board, result);
     RelaxedPolicy policy = RelaxedPolicy.of(model, lp, result);
-    double[] scenario = policy == null ? null : program.scenario(result.multipliers());
+    double[] scenario = policy == null ? null : program.scenario(result.multipliers()).orElse(null);
     board
         .shared()
         .relaxation
@@ -40,10 +39,10 @@ public final class Relaxation extends Resumable {
 
   /** Passes on the bound of that LP, which may have more rows that hold for every whole policy. */
   static void prove(Board board, MilpResult result) {
-    SharedResults.OnePolicyProgram shared = board.shared().onePolicyProgram.get();
+    Program shared = board.shared().onePolicyProgram.get();
     if (result.outcome() == Outcome.OPTIMAL && shared.exact()) {
       boolean mixes = !board.model().hasUncertainRows() && board.model().set().convex();
-      board.prove(mixes ? Board.ANY : 1, result.bound() + shared.original().constant());
+      board.prove(mixes ? Board.ANY : 1, result.bound() + shared.constant());
     }
   }
 }

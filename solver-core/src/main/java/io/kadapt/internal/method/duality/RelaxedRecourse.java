@@ -1,6 +1,6 @@
 package io.kadapt.internal.method.duality;
 
-import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.milp.Milp;
@@ -12,7 +12,7 @@ import io.kadapt.internal.milp.MilpResult;
  */
 public final class RelaxedRecourse extends Resumable implements Milp.Watcher {
 
-  private final RobustProgram program;
+  private final Program program;
 
   public RelaxedRecourse(Board board) {
     super(board);
@@ -36,7 +36,7 @@ public final class RelaxedRecourse extends Resumable implements Milp.Watcher {
 
   @Override
   public void bound(double bound) {
-    if (Double.isFinite(bound) && board.shared().onePolicyProgram.get().exact()) {
+    if (Double.isFinite(bound) && program.exact()) {
       board.prove(Board.ANY, bound + program.constant());
     }
   }

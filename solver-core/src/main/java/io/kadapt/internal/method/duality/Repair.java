@@ -1,6 +1,6 @@
 package io.kadapt.internal.method.duality;
 
-import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.milp.NeighbourhoodSearch;
@@ -26,7 +26,7 @@ public final class Repair extends Resumable {
   protected void run() {
     double[] start = board.shared().brokenStart.get();
     board.candidates().addFirstStage(start);
-    RobustProgram program = board.shared().onePolicyProgram.get().copy();
+    Program program = board.shared().onePolicyProgram.get().copy();
     NeighbourhoodSearch search = new NeighbourhoodSearch(solvers().library(), true, random);
     double[] values = program.columns(new double[][] {start});
     for (IntPredicate held :

@@ -1,6 +1,7 @@
 package io.kadapt.internal.method.duality;
 
 import io.kadapt.internal.counterpart.Cell;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.counterpart.RobustProgram;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.NeighbourhoodSearch;
@@ -31,7 +32,7 @@ public final class Rounding {
   public static double @Nullable [][] of(
       double[] values, int[] settled, Solvers solvers, RandomGenerator random, Stop stop) {
     Model model = solvers.model();
-    RobustProgram program =
+    Program program =
         RobustProgram.over(model, List.of(Cell.box(model.set(), solvers.programs(), stop)));
     Milp milp = program.milp();
     Reduction reduction = new Reduction(milp);

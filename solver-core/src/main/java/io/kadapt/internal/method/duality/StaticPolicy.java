@@ -1,9 +1,8 @@
 package io.kadapt.internal.method.duality;
 
-import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
-import io.kadapt.internal.method.SharedResults;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.Outcome;
@@ -27,14 +26,11 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
 
   private static final double PATIENCE = 0.25;
 
-  private final RobustProgram program;
-  private final boolean exact;
+  private final Program program;
 
   public StaticPolicy(Board board) {
     super(board);
-    SharedResults.OnePolicyProgram shared = board.shared().onePolicyProgram.get();
-    program = shared.copy();
-    exact = shared.exact();
+    program = board.shared().onePolicyProgram.get().copy();
   }
 
   @Override
@@ -56,7 +52,7 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
           result.hasPoint() ? offer(program.points(result.point())) : Double.POSITIVE_INFINITY;
       bound(result.bound());
       // The program and the adversary sum the same cost in different ways.
-      if (exact
+      if (program.exact()
           && Double.isFinite(cost)
           && board.bound() >= cost - Tolerances.OPTIMALITY / 10 * model.costs().seen(cost)) {
         board.finish();
@@ -80,7 +76,7 @@ public final class StaticPolicy extends Resumable implements Milp.Watcher {
   /** Infeasibility is left to the tree, whose scenarios explain it. */
   @Override
   public void bound(double bound) {
-    if (exact && Double.isFinite(bound)) {
+    if (program.exact() && Double.isFinite(bound)) {
       board.prove(model.adaptable() ? 1 : Board.ANY, bound + program.constant());
     }
   }

@@ -1,6 +1,6 @@
 package io.kadapt.internal.method.duality;
 
-import io.kadapt.internal.counterpart.RobustProgram;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.method.SharedResults;
 import io.kadapt.internal.milp.NeighbourhoodSearch;
 import io.kadapt.internal.milp.Stop;
@@ -33,7 +33,7 @@ public final class Walk {
 
   /** The next solution after one that costs {@code cost}, or null to stay. */
   public double @Nullable [] step(
-      RobustProgram program, double[] solution, double cost, SharedResults shared, Stop stop) {
+      Program program, double[] solution, double cost, SharedResults shared, Stop stop) {
     boolean forced = failures >= FAILURES_BEFORE_FORCING && random.nextBoolean();
     double cutoff =
         forced

@@ -10,6 +10,7 @@ import io.kadapt.internal.model.Restriction;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Slice;
 import io.kadapt.internal.search.Solvers;
+import io.kadapt.internal.uncertainty.Uncertainty;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -51,7 +52,7 @@ public final class CoreSearch implements Method {
   private static final Duration GRACE = Duration.ofMillis(200);
 
   private final Board board;
-  private final Solvers solvers;
+  private final Uncertainty whole;
   private @Nullable Core core;
   private int width;
   private long free;
@@ -60,7 +61,7 @@ public final class CoreSearch implements Method {
 
   public CoreSearch(Board board) {
     this.board = board;
-    solvers = Solvers.general(board.model(), board.backend());
+    whole = Uncertainty.of(Solvers.general(board.model(), board.backend()));
   }
 
   @Override
@@ -146,7 +147,7 @@ public final class CoreSearch implements Method {
   private final class Core {
     private final Restriction restriction;
     private final Subsearch search;
-    private final Solvers own;
+    private final Uncertainty own;
     private final LastGain lastGain;
     private final Stop stop;
 
@@ -159,7 +160,7 @@ public final class CoreSearch implements Method {
       this.restriction = restriction;
       lastGain = new LastGain(restriction.model(), NOTABLE);
       search = board.open(restriction.model(), board.k());
-      own = Solvers.general(restriction.model(), board.backend());
+      own = Uncertainty.of(Solvers.general(restriction.model(), board.backend()));
       stop = limit;
     }
 
@@ -191,7 +192,7 @@ public final class CoreSearch implements Method {
       taken = best.worstCase();
       lastGain.note(taken, search.sharedNanos());
       Incumbent.Verified plan =
-          solvers.verify(restriction.expanded(best.points()), limit.extended(GRACE));
+          whole.verify(restriction.expanded(best.points()), limit.extended(GRACE));
       if (plan != null && plan.worstCase() < board.incumbent().objective()) {
         board.incumbent().offer(plan);
         given = plan.worstCase();

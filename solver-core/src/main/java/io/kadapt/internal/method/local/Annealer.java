@@ -1,12 +1,12 @@
 package io.kadapt.internal.method.local;
 
-import io.kadapt.internal.adversary.Adversary;
 import io.kadapt.internal.adversary.Attack;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.internal.search.Incumbent.Verified;
 import io.kadapt.internal.search.Slice;
+import io.kadapt.internal.uncertainty.Uncertainty;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ObjDoubleConsumer;
@@ -33,7 +33,7 @@ final class Annealer {
   private static final int MOVES_PER_TEMPERATURE = 128;
 
   private final Model model;
-  private final Adversary adversary;
+  private final Uncertainty uncertainty;
   private final RandomGenerator random;
   private final ObjDoubleConsumer<double[]> visited;
   private final Columns columns;
@@ -43,13 +43,13 @@ final class Annealer {
   Annealer(
       Model model,
       Columns columns,
-      Adversary adversary,
+      Uncertainty uncertainty,
       ObjDoubleConsumer<double[]> visited,
       RandomGenerator random) {
     this.visited = visited;
     this.model = model;
     this.columns = columns;
-    this.adversary = adversary;
+    this.uncertainty = uncertainty;
     this.random = random;
     moves = new Moves(model, columns, random);
   }
@@ -110,7 +110,8 @@ final class Annealer {
       // While the old worst scenario is no easier, only a harder one can change the score.
       boolean stillWorst = !draft.covered(worstScenario, current - Tolerances.COST_TIE / 10);
       double floor = stillWorst ? current : Double.NEGATIVE_INFINITY;
-      Attack attack = adversary.worstCase(draft.points, draft.profiles, floor, limit, slice.stop());
+      Attack attack =
+          uncertainty.evaluate(draft.points, draft.profiles, floor, limit, slice.stop());
       slice.charge(
           300L * draft.profiles.length * draft.profiles.length + 10L * draft.profiles[0].length);
       if (!attack.found()) {

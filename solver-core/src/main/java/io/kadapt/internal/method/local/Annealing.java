@@ -53,7 +53,7 @@ public final class Annealing extends Resumable {
     Reoptimiser reoptimiser =
         new Reoptimiser(solvers(), columns, board::bound, Guidance.LEAST_VIOLATED, random);
     Annealer annealer =
-        new Annealer(model, columns, solvers().verifier(), board.candidates()::visit, random);
+        new Annealer(model, columns, uncertainty(), board.candidates()::visit, random);
     for (double length = FIRST_NANOS; live(); length *= GROWTH) {
       Incumbent.Verified plan = Objects.requireNonNull(board.incumbent().best());
       // One policy is added at a time, each from the plan before it, so that none ends worse.

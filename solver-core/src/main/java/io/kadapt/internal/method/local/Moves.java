@@ -1,7 +1,7 @@
 package io.kadapt.internal.method.local;
 
 import io.kadapt.internal.model.Model;
-import io.kadapt.internal.search.Solvers;
+import io.kadapt.internal.numeric.Tolerances;
 import java.util.random.RandomGenerator;
 
 /** Random small changes to a {@link Draft} that keep its certain rows satisfied. */
@@ -181,7 +181,7 @@ final class Moves {
     if (!model.integer(j)) {
       double range = model.upper(j) - model.lower(j);
       double scale = Double.isFinite(range) ? range : 4 * Math.max(1, Math.abs(value));
-      size = Math.min(Solvers.LARGEST / 1000, scale) * Math.exp(-7 * random.nextDouble());
+      size = Math.min(Tolerances.LARGEST_USABLE / 1000, scale) * Math.exp(-7 * random.nextDouble());
     }
     return up ? Math.min(model.upper(j), value + size) : Math.max(model.lower(j), value - size);
   }

@@ -19,6 +19,7 @@ import io.kadapt.internal.search.Node;
 import io.kadapt.internal.search.Slice;
 import io.kadapt.internal.search.Solvers;
 import io.kadapt.internal.search.Tree;
+import io.kadapt.internal.uncertainty.Uncertainty;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.function.DoubleSupplier;
@@ -88,7 +89,7 @@ final class Reoptimiser {
    * repeat it.
    */
   @Nullable Verified verify(double[][] points, Slice slice) {
-    return solvers.verify(points, slice.atMost(Resumable.MOST_VERIFYING_NANOS));
+    return Uncertainty.of(solvers).verify(points, slice.atMost(Resumable.MOST_VERIFYING_NANOS));
   }
 
   /**
@@ -155,7 +156,7 @@ final class Reoptimiser {
       if (!result.hasPoints()) {
         return null;
       }
-      attack = solvers.adversary().separate(points, result.theta(), slice.stop());
+      attack = Uncertainty.of(solvers).separate(points, result.theta(), slice.stop());
     }
     return attack.outcome() == Outcome.NONE ? verify(points, slice) : null;
   }
@@ -253,7 +254,7 @@ final class Reoptimiser {
     void seek(double[][] points, @Nullable Subset[] subsets, double theta, @Nullable Node parent) {
       // Fixed policies cover whatever they serve below the target, so only the rest is branched on.
       double level = together && Double.isFinite(theta) ? theta : target();
-      Attack attack = solvers.adversary().separate(points, level, slice.stop());
+      Attack attack = Uncertainty.of(solvers).separate(points, level, slice.stop());
       if (attack.outcome() == Outcome.NONE) {
         Verified better = verify(points, slice);
         if (better != null && better.worstCase() < best.worstCase()) {

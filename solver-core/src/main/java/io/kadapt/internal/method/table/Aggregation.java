@@ -77,15 +77,7 @@ public final class Aggregation extends Resumable {
 
   /** The means of some parts of the table cost no more than the rows do (Jensen). */
   private void byMeans(RowSolver solver, int count) {
-    int[] order = TableProgram.highest(costs(), table.size(), Double.NEGATIVE_INFINITY);
-    int[][] parts = new int[count][];
-    Arrays.setAll(
-        parts,
-        p ->
-            Arrays.copyOfRange(
-                order,
-                (int) ((long) p * order.length / count),
-                (int) ((p + 1L) * order.length / count)));
+    int[][] parts = TableRows.equalParts(TableRows.dearestFirst(costs()), count);
     TableRows means =
         shared.withHardRows(
             Arrays.stream(parts).map(table::mean).toList(),
@@ -103,10 +95,7 @@ public final class Aggregation extends Resumable {
   private void inBatches(RowSolver solver, int size) {
     double[] costs = costs();
     double[] shares = table.shares(costs);
-    int[] order =
-        Arrays.stream(TableProgram.highest(costs, costs.length, Double.NEGATIVE_INFINITY))
-            .filter(i -> shares[i] > 0)
-            .toArray();
+    int[] order = Arrays.stream(TableRows.dearestFirst(costs)).filter(i -> shares[i] > 0).toArray();
     int batches = (order.length + size - 1) / size;
     double open = Arrays.stream(order).mapToDouble(i -> shares[i] * floor(i)).sum();
     double proved = 0;

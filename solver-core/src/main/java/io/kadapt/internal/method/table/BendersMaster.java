@@ -1,6 +1,5 @@
 package io.kadapt.internal.method.table;
 
-import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.TwoStages.Cut;
 import io.kadapt.internal.model.Model;
@@ -54,16 +53,7 @@ final class BendersMaster {
   BendersMaster(Model model, TableRows table, RowCosts start) {
     this.model = model;
     this.table = table;
-    double[] known = Arrays.stream(start.bounds).map(b -> Math.max(b, -Double.MAX_VALUE)).toArray();
-    int[] order = TableProgram.highest(known, known.length, Double.NEGATIVE_INFINITY);
-    groups = new int[Math.min(MOST_GROUPS, order.length)][];
-    Arrays.setAll(
-        groups,
-        g ->
-            Arrays.copyOfRange(
-                order,
-                (int) ((long) g * order.length / groups.length),
-                (int) ((g + 1L) * order.length / groups.length)));
+    groups = TableRows.equalParts(TableRows.dearestFirst(start.bounds), MOST_GROUPS);
   }
 
   /** Adds the cuts of a first stage whose rows are all relaxed. Returns false if it has none. */

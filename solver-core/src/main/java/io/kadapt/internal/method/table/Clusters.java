@@ -1,6 +1,7 @@
 package io.kadapt.internal.method.table;
 
 import io.kadapt.internal.method.Board;
+import io.kadapt.internal.uncertainty.Assignment;
 import java.util.Arrays;
 
 /** Quick policies for the clusters of k-means, again and again from other seeds. */

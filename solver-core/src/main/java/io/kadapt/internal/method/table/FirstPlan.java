@@ -1,6 +1,6 @@
 package io.kadapt.internal.method.table;
 
-import io.kadapt.internal.counterpart.Cell;
+import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.counterpart.RobustProgram;
 import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
@@ -65,12 +65,14 @@ public final class FirstPlan extends TableHeuristic {
    * slopes take many rounds of generating rows.
    */
   private void overTheBox(double[][] nominal) {
-    List<Cell> box = List.of(Cell.box(model.set(), solvers().programs(), stop()));
-    RobustProgram program =
-        table.tail() == 1
-            ? RobustProgram.cheapestAt(
-                model, box, Double.POSITIVE_INFINITY, 0, table.mean(table.all()))
-            : RobustProgram.over(model, box);
+    Program program = RobustProgram.overBox(model, solvers().programs(), stop());
+    if (table.tail() == 1) {
+      program = program.cheapestAt(0, table.mean(table.all()), Double.POSITIVE_INFINITY);
+    }
+    overTheBox(program, nominal);
+  }
+
+  private void overTheBox(Program program, double[][] nominal) {
     Milp held = program.milp().copy();
     for (int j = 0; nominal.length > 0 && j < model.firstStage(); j++) {
       if (model.integer(j)) {

@@ -2,6 +2,7 @@ package io.kadapt.internal.method.table;
 
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.uncertainty.Assignment;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;

@@ -1,6 +1,5 @@
 package io.kadapt.internal.method.table;
 
-import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.model.TableRows;
 import java.util.Arrays;
 import java.util.List;
@@ -67,7 +66,7 @@ final class GroupAnnealer {
     double sum = 0;
     for (int r = 0; r < order.length; r++) {
       double[] given = needs.get(r).amounts();
-      order[r] = TableProgram.highest(given, n, Double.NEGATIVE_INFINITY);
+      order[r] = TableRows.dearestFirst(given);
       for (int at = 0; at < n; at++) {
         place[order[r][at]][r] = at;
         amount[order[r][at]][r] = given[order[r][at]] - given[order[r][n - 1]];

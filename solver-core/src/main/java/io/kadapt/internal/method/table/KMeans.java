@@ -2,6 +2,7 @@ package io.kadapt.internal.method.table;
 
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.uncertainty.Assignment;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -3,6 +3,7 @@ package io.kadapt.internal.method.table;
 import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.uncertainty.Assignment;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;

@@ -7,6 +7,7 @@ import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.TableRows;
 import io.kadapt.internal.numeric.Multiples;
 import io.kadapt.internal.numeric.Tolerances;
+import io.kadapt.internal.uncertainty.Assignment;
 import io.kadapt.model.Risk;
 import java.util.ArrayList;
 import java.util.Arrays;

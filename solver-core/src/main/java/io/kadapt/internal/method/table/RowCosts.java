@@ -1,6 +1,5 @@
 package io.kadapt.internal.method.table;
 
-import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.table.RowSolver.Effort;
 import io.kadapt.internal.milp.TwoStages.Cut;
 import io.kadapt.internal.model.Model;
@@ -176,12 +175,8 @@ final class RowCosts {
     int[] open = Arrays.stream(shared.shuffled).filter(i -> !solved[i]).toArray();
     if (table.tail() < 1) {
       int[] rows = open;
-      double[] known =
-          Arrays.stream(rows).mapToDouble(i -> Math.max(bounds[i], -Double.MAX_VALUE)).toArray();
-      open =
-          Arrays.stream(TableProgram.highest(known, rows.length, Double.NEGATIVE_INFINITY))
-              .map(place -> rows[place])
-              .toArray();
+      double[] known = Arrays.stream(rows).mapToDouble(i -> bounds[i]).toArray();
+      open = Arrays.stream(TableRows.dearestFirst(known)).map(place -> rows[place]).toArray();
     }
     double sum = 0;
     double squares = 0;

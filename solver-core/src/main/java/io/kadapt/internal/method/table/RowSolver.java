@@ -210,7 +210,7 @@ final class RowSolver {
       double[] policy = costs.policy(i);
       if (policy != null
           && policies.put(DoubleBuffer.wrap(policy), policy) == null
-          && !usable(policy)) {
+          && !model.usable(policy)) {
         return null;
       }
       if (policy == null || policies.size() > Math.min(MOST_LISTED, board.k())) {
@@ -226,11 +226,6 @@ final class RowSolver {
     return Double.isFinite(value)
         ? new Incumbent.Verified(policies.values().toArray(double[][]::new), value, dearest)
         : null;
-  }
-
-  private boolean usable(double[] policy) {
-    return model.admits(policy)
-        && Arrays.stream(policy).allMatch(v -> Math.abs(v) <= Solvers.LARGEST);
   }
 
   /** A whole point with this first stage. */

@@ -7,7 +7,7 @@ import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.model.Scenario;
 import io.kadapt.internal.model.TableRows;
 import io.kadapt.internal.search.Incumbent;
-import io.kadapt.model.Risk;
+import io.kadapt.internal.uncertainty.Assignment;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.PriorityQueue;
@@ -90,7 +90,7 @@ public final class RowTree extends Resumable {
   }
 
   private double leastCost(int row) {
-    TableRows own = table.with(new double[][] {table.centre(row)}, new double[] {1}, Risk.WORST);
+    TableRows own = table.alone(row);
     double bound =
         new TableProgram(model, own, own.all())
             .relaxedFrom(hopeful ? model.size() : 0)

@@ -113,11 +113,7 @@ public final class SampleAverages extends TableHeuristic {
     if (size >= table.size()) {
       return table;
     }
-    int[] order =
-        TableProgram.highest(
-            Arrays.stream(costs).map(cost -> Math.max(cost, -Double.MAX_VALUE)).toArray(),
-            costs.length,
-            Double.NEGATIVE_INFINITY);
+    int[] order = TableRows.dearestFirst(costs);
     double tail = Math.max(table.tail(), 0.5 * size / table.size());
     List<double[]> centres = new ArrayList<>();
     List<Double> weights = new ArrayList<>();

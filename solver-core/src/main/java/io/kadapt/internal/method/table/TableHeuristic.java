@@ -10,6 +10,7 @@ import io.kadapt.internal.milp.QuickSolver;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.TableRows;
 import io.kadapt.internal.numeric.Tolerances;
+import io.kadapt.internal.uncertainty.Assignment;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;

@@ -244,7 +244,7 @@ public final class ScenarioGeneration extends Resumable {
 
   private void thin(Evaluation worst) {
     if (!worst.policies().isEmpty() && worst.cost() < board.cutoff()) {
-      Thinning thinning = new Thinning(solvers, worst.policies(), suspectsAnd(worst.scenario()));
+      PoolCover thinning = new PoolCover(solvers, worst.policies(), suspectsAnd(worst.scenario()));
       Incumbent.Verified plan = thinning.best(board.k(), worst.cost(), board.cutoff(), stop());
 
       if (plan != null) {

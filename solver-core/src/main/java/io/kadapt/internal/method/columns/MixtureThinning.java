@@ -9,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Picks K columns whose mixture is nearly as good as that of many. */
-record Thinning(Model model, MilpSolver solver, Stop stop) {
+record MixtureThinning(Model model, MilpSolver solver, Stop stop) {
   /** Columns that are tried as the one to drop, and as the one to bring in. */
   private static final int TRIED = 6;
 

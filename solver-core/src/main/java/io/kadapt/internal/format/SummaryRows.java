@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Finds the rows of a table that total or average the others. Such a row is certain only if both
  * its label and its numbers say so. Where only one does, it is in doubt.
  */
-final class Totals {
+final class SummaryRows {
   /** An empty cell is NaN, among the values as for the weight. */
   record Row(int line, List<String> labels, String label, double weight, double[] values) {}
 
@@ -87,7 +87,7 @@ final class Totals {
   private final boolean numbered;
   private final long blanks;
 
-  Totals(List<Row> rows, boolean weighted) {
+  SummaryRows(List<Row> rows, boolean weighted) {
     this.rows = rows;
     this.weighted = weighted;
     width = rows.isEmpty() ? 0 : rows.get(0).values().length;

@@ -1,4 +1,4 @@
-package io.kadapt.internal.method.table;
+package io.kadapt.internal.uncertainty;
 
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
@@ -8,10 +8,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** Policies with one first stage, and the cheapest of them for each row of a table. Immutable. */
-final class Assignment {
+public final class Assignment {
   /** A point, and its cost in each row: +∞ where it is not usable. */
-  record Policy(double[] point, double[] costs) {
-    static Policy of(Model model, TableRows table, double[] point) {
+  public record Policy(double[] point, double[] costs) {
+    public static Policy of(Model model, TableRows table, double[] point) {
       return new Policy(point, table.costs(model, point, table.all()));
     }
   }
@@ -20,18 +20,18 @@ final class Assignment {
   private static final double RUNNERS_UP = 0.3;
 
   private final TableRows table;
-  final List<Policy> policies;
+  public final List<Policy> policies;
 
   /** By row. */
-  final double[] costs;
+  public final double[] costs;
 
-  final int[] owner;
+  public final int[] owner;
 
   /** The risk measure; +∞ if some row is not served. */
-  final double value;
+  public final double value;
 
   /** What a search minimises. Unlike the worst case, it shows a gain in any of the dear rows. */
-  final double score;
+  public final double score;
 
   Assignment(TableRows table, List<Policy> policies) {
     this.table = table;
@@ -51,7 +51,7 @@ final class Assignment {
     score = table.tail() > 0 ? value : (1 - RUNNERS_UP) * value + RUNNERS_UP * meanOfDearest();
   }
 
-  static Assignment of(Model model, TableRows table, double[][] points) {
+  public static Assignment of(Model model, TableRows table, double[][] points) {
     return new Assignment(
         table, Arrays.stream(points).map(point -> Policy.of(model, table, point)).toList());
   }
@@ -67,16 +67,16 @@ final class Assignment {
     return sum / count;
   }
 
-  int size() {
+  public int size() {
     return policies.size();
   }
 
-  double[] point(int k) {
+  public double[] point(int k) {
     return policies.get(k).point();
   }
 
   /** With policy {@code k} replaced or, if that is {@link #size}, added. */
-  Assignment with(int k, Policy policy) {
+  public Assignment with(int k, Policy policy) {
     List<Policy> changed = new ArrayList<>(policies);
     if (k == size()) {
       changed.add(policy);
@@ -87,7 +87,7 @@ final class Assignment {
   }
 
   /** By row, the least cost of the policies other than {@code k}. */
-  double[] costsWithout(int k) {
+  public double[] costsWithout(int k) {
     double[] least = new double[costs.length];
     Arrays.fill(least, Double.POSITIVE_INFINITY);
     for (int other = 0; other < size(); other++) {
@@ -100,11 +100,11 @@ final class Assignment {
   }
 
   /** The rows of each policy that has any. */
-  int[][] groups() {
+  public int[][] groups() {
     return groups(owner);
   }
 
-  static int[][] groups(int[] owner) {
+  public static int[][] groups(int[] owner) {
     return Arrays.stream(owner)
         .distinct()
         .sorted()
@@ -113,7 +113,7 @@ final class Assignment {
   }
 
   /** The points of those policies, in the same order. */
-  double[][] points() {
+  public double[][] points() {
     return Arrays.stream(owner).distinct().sorted().mapToObj(this::point).toArray(double[][]::new);
   }
 }

@@ -6,7 +6,7 @@ import java.util.Arrays;
  * The state of a {@link DenseLp} that a branch must save. Variables are numbered columns first,
  * then one per row for its activity. Each basic variable is a combination of the nonbasic ones.
  */
-final class Basis {
+final class Tableau {
   int columns;
   int rows;
   double[][] tableau = new double[0][];
@@ -51,7 +51,7 @@ final class Basis {
     }
   }
 
-  void copyFrom(Basis other) {
+  void copyFrom(Tableau other) {
     reset(other.columns);
     reserve(other.rows);
     rows = other.rows;

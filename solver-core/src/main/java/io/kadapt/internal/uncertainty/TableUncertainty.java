@@ -1,0 +1,49 @@
+package io.kadapt.internal.uncertainty;
+
+import io.kadapt.internal.adversary.Attack;
+import io.kadapt.internal.counterpart.Program;
+import io.kadapt.internal.counterpart.TableProgram;
+import io.kadapt.internal.milp.Outcome;
+import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.TableRows;
+
+/** A risk measure over a table: a scan judges a plan, and its programs state the rows. */
+record TableUncertainty(Model model, TableRows table) implements Uncertainty {
+  /** A row with a margin is many scenarios, which one policy must serve together. */
+  @Override
+  public boolean worstCase() {
+    return table.tail() == 0 && !table.hasMargin();
+  }
+
+  @Override
+  public Attack separate(double[][] points, double level, Stop stop) {
+    double[] costs = table.leastCosts(model, points);
+    int row = TableRows.dearest(costs);
+    return costs[row] > level + model.objectiveTolerance(level)
+        ? new Attack(Outcome.OPTIMAL, costs[row] - level, table.centre(row))
+        : Attack.without(Outcome.NONE);
+  }
+
+  @Override
+  public Attack evaluate(
+      double[][] points, double[][] profiles, double floor, double enough, Stop stop) {
+    double[] costs = table.leastCosts(model, points);
+    double value = table.measure(costs);
+    return value > floor || floor == Double.NEGATIVE_INFINITY
+        ? new Attack(Outcome.OPTIMAL, value, table.centre(TableRows.dearest(costs)))
+        : Attack.without(Outcome.NONE);
+  }
+
+  @Override
+  public Program program(Stop stop) {
+    return new TableProgram(model, table, table.all()).program();
+  }
+
+  @Override
+  public Around program(double[][] points, double level, double leaning, Stop stop) {
+    Assignment plan = Assignment.of(model, table, points);
+    Program program = new TableProgram(model, table, plan.groups()).near(plan.points()).program();
+    return new Around(program, plan.points());
+  }
+}
