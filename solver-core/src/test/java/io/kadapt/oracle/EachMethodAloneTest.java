@@ -3,14 +3,11 @@ package io.kadapt.oracle;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.kadapt.Kadapt;
 import io.kadapt.Options;
 import io.kadapt.Result;
 import io.kadapt.Status;
-import io.kadapt.internal.Samples;
-import io.kadapt.internal.method.Lane;
-import io.kadapt.internal.model.Model;
 import io.kadapt.internal.solve.MethodReport;
+import io.kadapt.internal.solve.MethodRow;
 import io.kadapt.internal.solve.MethodTable;
 import io.kadapt.internal.solve.Setup;
 import io.kadapt.internal.solve.Solutions;
@@ -43,44 +40,23 @@ class EachMethodAloneTest {
   /** These give only what others need, and are tested with those. */
   private static final Set<String> SUPPLIERS = Set.of("one-policy program");
 
-  /** It gives only plans, and suits no problem that is small enough for brute force. */
-  private static final String PROMISING = "promising first stages";
-
-  /**
-   * Stands in for annealing, which would leave nothing to gain. It visits first stages at random.
-   */
-  private static final MethodTable.Row VISITOR =
-      MethodTable.Row.of(
-          "visitor",
-          board ->
-              slice -> {
-                Model model = board.model();
-                double[] point = model.origin().clone();
-                IntStream.range(0, model.firstStage())
-                    .filter(model::binary)
-                    .forEach(j -> point[j] = board.random().nextInt(2));
-                board.candidates().visit(point, 0);
-              },
-          Lane.IMPROVE);
-
   static Stream<String> methods() {
-    return MethodTable.FOR_POLYHEDRA.stream()
-        .map(MethodTable.Row::name)
+    return MethodTable.ROWS.stream()
+        .filter(row -> row.reads() != MethodRow.Reads.TABLE)
+        .map(MethodRow::name)
         .distinct()
-        .filter(
-            name ->
-                !LEARNED.contains(name) && !SUPPLIERS.contains(name) && !name.equals(PROMISING));
+        .filter(name -> !LEARNED.contains(name) && !SUPPLIERS.contains(name));
   }
 
   /** The method, and whoever gives what it needs. */
   private static Setup alone(String name) {
     Set<String> kept = new HashSet<>(Set.of(name, "one-policy program"));
-    MethodTable.Row row =
+    MethodRow row =
         MethodTable.ROWS.stream().filter(r -> r.name().equals(name)).findFirst().orElseThrow();
-    if (row.needs().contains(MethodTable.Need.RELAXATION)) {
+    if (row.needs().contains(MethodRow.Need.RELAXATION)) {
       kept.add("relaxation");
     }
-    if (row.needs().contains(MethodTable.Need.PLAN)) {
+    if (row.needs().contains(MethodRow.Need.PLAN)) {
       kept.add("plain plan");
     }
 
@@ -225,24 +201,6 @@ class EachMethodAloneTest {
         "; r a b -x <= %d; s c d -w x <= 1; t a b c d %s 2"
             .formatted(random.nextInt(2), random.nextBoolean() ? "<=" : "="));
     return Stated.problem(text.toString());
-  }
-
-  @Test
-  void promisingFirstStagesFindBetterPlansOfTheirOwn() {
-    Problem problem = Samples.budgeting(20, false, 1);
-    Setup alone = alone(PROMISING);
-    Setup fed =
-        new Setup(
-            alone.advice(),
-            Stream.concat(alone.methods().stream(), Stream.of(VISITOR)).toList(),
-            alone.clock());
-    Solutions solutions =
-        Solve.run(
-            problem, Options.policies(2).withTimeLimit(Duration.ofMillis(500)), List.of(2), fed);
-    Result result = solutions.last().result();
-    assertThat(solutions.methods()).anyMatch(m -> m.name().equals(PROMISING) && m.plans() > 0);
-    assertThat(Kadapt.check(problem, result.plan().orElseThrow()).objective().orElseThrow())
-        .isCloseTo(result.objective().orElseThrow(), within(1e-6));
   }
 
   /** The relaxation alone opens a fraction of a depot for each customer. */

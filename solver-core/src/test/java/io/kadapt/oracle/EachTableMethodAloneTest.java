@@ -35,7 +35,7 @@ class EachTableMethodAloneTest {
         problem,
         Options.policies(k).withSeed(seed).withTimeLimit(Duration.ofMillis(millis)),
         List.of(k),
-        TestClock.setup().only(new HashSet<>(List.of(name, "first plan"))));
+        TestClock.setup().only(new HashSet<>(List.of(name, "first plan", "one-policy program"))));
   }
 
   private static int gifts(Solutions solutions, String name) {
@@ -83,6 +83,8 @@ class EachTableMethodAloneTest {
     "first plan, 1",
     "first plan, any",
     "tree, 1",
+    "static policy, 1",
+    "relaxation, 1",
     "tree, 2",
     "cluster program, 2",
     "clusters, 2",
@@ -153,14 +155,14 @@ class EachTableMethodAloneTest {
 
   /** On the tiniest tables the first plan leaves it nothing to gain. */
   @Test
-  void firstStageMovesFindBetterPlansOfTheirOwn() {
+  void theNeighbourhoodSearchFindsBetterPlansOfItsOwn() {
     int gave = 0;
     for (long seed = 0; seed < SEEDS; seed++) {
       Workshops shops = new Workshops(seed, 9);
-      Solutions solutions = alone("first-stage moves", shops.problem, 2, seed, 60);
+      Solutions solutions = alone("neighbourhood search", shops.problem, 2, seed, 60);
       // No bound is sought, so the optimum for unlimited policies only limits the plan.
       requireTrue(shops.problem, solutions.last().result(), shops.costUnit, shops.optimum(), seed);
-      gave += gifts(solutions, "first-stage moves");
+      gave += gifts(solutions, "neighbourhood search");
     }
     assertThat(gave).as("its own plans").isPositive();
   }

@@ -17,6 +17,7 @@ import io.kadapt.internal.model.Names;
 import io.kadapt.internal.model.Restriction;
 import io.kadapt.internal.search.Guidance;
 import io.kadapt.internal.solve.Advice;
+import io.kadapt.internal.solve.MethodRow;
 import io.kadapt.internal.solve.MethodTable;
 import io.kadapt.internal.solve.Setup;
 import io.kadapt.internal.solve.Solutions;
@@ -57,7 +58,7 @@ class WrongModelTest {
             problem,
             new Plan(values.get(true), List.of(values.get(false))),
             MethodTable.ROWS.stream()
-                .map(MethodTable.Row::name)
+                .map(MethodRow::name)
                 .distinct()
                 .collect(Collectors.toMap(name -> name, name -> (double) random.nextInt(2))),
             Backend.AUTO,

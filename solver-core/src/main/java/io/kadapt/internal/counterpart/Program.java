@@ -4,6 +4,7 @@ import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.model.Constraint;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.numeric.RowTolerance;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.Arrays;
 import java.util.Optional;
@@ -56,9 +57,19 @@ public final class Program {
     return program;
   }
 
-  /** With just the certain rows, and no costs. */
-  public static Milp ofCertainRows(Model model, int policies) {
-    return started(model, policies).milp;
+  /** With just the certain rows. It minimises a worst cost of at least {@code floor}. */
+  public static Program withoutScenarios(Model model, int policies, double floor) {
+    Program program = started(model, policies);
+    program.theta = program.milp.addColumn(floor, Double.POSITIVE_INFINITY, false, 1);
+    return program;
+  }
+
+  /** Adds one policy's robust row in one scenario, to such a program or a copy of it. */
+  public void addRow(Milp target, int policy, int robustRow, double[] scenario) {
+    target.addEntry(theta, robustRow == 0 ? -1 : 0);
+    Constraint row = model.robustRow(robustRow);
+    (robustRow == 0 ? row.within(RowTolerance.INNER) : row)
+        .addTo(target, columnsOf(policy), scenario);
   }
 
   /** The same program, for a caller that changes its {@link #milp} or solves it. */

@@ -5,8 +5,6 @@ import io.kadapt.internal.search.Guidance;
 import io.kadapt.internal.search.Node;
 import io.kadapt.internal.search.Tree;
 import java.io.Serializable;
-import java.util.Set;
-import java.util.function.DoubleSupplier;
 import java.util.random.RandomGenerator;
 
 /** The paper's Algorithm 1: down to the test level, a dive enters the child that scores highest. */
@@ -20,16 +18,7 @@ public record Guided(Forest forest) implements Guidance, Serializable {
   @Override
   public ChildOrder start(Tree tree, RandomGenerator random) {
     Scales scales = Scales.measure(tree, forest.spec(), random);
-    return new Order(forest, tree, forest.used(), scales, () -> tree.root().violation());
-  }
-
-  /** A small tree cannot afford the features that need a solve, so there they are zero. */
-  @Override
-  public ChildOrder below(Tree tree, Node top) {
-    Set<Feature> cheap = forest.used();
-    cheap.removeIf(Feature::costly);
-    Scales scales = forest.spec().scaling() == Scaling.NONE ? Scales.NONE : Scales.at(tree, top);
-    return new Order(forest, tree, cheap, scales, top::violation);
+    return new Order(forest, tree, scales);
   }
 
   private static final class Order implements ChildOrder {
@@ -38,18 +27,13 @@ public record Guided(Forest forest) implements Guidance, Serializable {
     private final ChildOrder finisher;
     private final double finishBelow;
 
-    Order(
-        Forest forest,
-        Tree tree,
-        Set<Feature> needed,
-        Scales scales,
-        DoubleSupplier firstViolation) {
+    Order(Forest forest, Tree tree, Scales scales) {
       this.forest = forest;
-      describer = new Describer(tree, forest.spec().features(), needed, scales);
+      describer = new Describer(tree, forest.spec().features(), forest.used(), scales);
       finisher = ChildOrder.leastViolated(tree.model());
       // A forest on the paper's features alone follows the paper's algorithm to the end.
       boolean asInPaper = forest.spec().features().stream().allMatch(Feature::inPaper);
-      finishBelow = asInPaper ? 0 : FINISHING_SHARE * firstViolation.getAsDouble();
+      finishBelow = asInPaper ? 0 : FINISHING_SHARE * tree.root().violation();
     }
 
     @Override

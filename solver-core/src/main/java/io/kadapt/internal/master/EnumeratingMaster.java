@@ -104,14 +104,6 @@ public final class EnumeratingMaster implements Master {
     return 1 << structure.first.length;
   }
 
-  public int firstStageOf(double[] point) {
-    int mask = 0;
-    for (int i = 0; i < structure.first.length; i++) {
-      mask |= (int) point[structure.first[i]] << i;
-    }
-    return mask;
-  }
-
   /** A parent whose descendants all keep to one of the {@link #firstStages}. */
   public MasterResult confinedTo(int firstStage) {
     double none = Double.NEGATIVE_INFINITY;

@@ -10,7 +10,7 @@ import java.util.Comparator;
 import java.util.List;
 
 /** For each row, the scenarios in which one policy must withstand it. No list is empty. */
-public record RowScenarios(List<List<Scenario>> byRow) {
+record RowScenarios(List<List<Scenario>> byRow) {
   /**
    * Where only a robust row's constant is uncertain, its worst scenario stands for the whole
    * subset.

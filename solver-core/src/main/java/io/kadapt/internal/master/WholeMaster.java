@@ -111,23 +111,12 @@ public final class WholeMaster implements Master {
     return run(program(subsets, Goal.ANY_POINT, NO_FLOOR), Double.POSITIVE_INFINITY, stop);
   }
 
-  /** The best such point, or the best found before the stop. It needs θ to be bounded below. */
-  public MasterResult bestPoint(RowScenarios rowScenarios, double floor, Stop stop) {
-    MasterProgram program = program(List.of(rowScenarios), Goal.LEAST_THETA, floor);
-    return program.bounded()
-        ? run(program, Double.POSITIVE_INFINITY, stop)
-        : MasterResult.without(Outcome.DOUBT);
-  }
-
   private List<RowScenarios> rowScenarios(Subset[] subsets) {
     return Arrays.stream(subsets).map(subset -> RowScenarios.of(model, subset)).toList();
   }
 
   private MasterProgram program(Subset[] subsets, Goal goal, double floor) {
-    return program(rowScenarios(subsets), goal, floor);
-  }
-
-  private MasterProgram program(List<RowScenarios> policies, Goal goal, double floor) {
+    List<RowScenarios> policies = rowScenarios(subsets);
     double[][] base = new double[policies.size()][];
     boolean[][] free = new boolean[policies.size()][];
     Arrays.fill(base, origin);

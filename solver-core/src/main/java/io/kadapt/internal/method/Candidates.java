@@ -2,9 +2,6 @@ package io.kadapt.internal.method;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.ObjDoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Unverified points that one method leaves for others to try. Safe on any thread. */
@@ -13,7 +10,7 @@ public final class Candidates {
 
   private final Deque<double[]> firstStages = new ArrayDeque<>();
   private final Deque<double[][]> plans = new ArrayDeque<>();
-  private final List<ObjDoubleConsumer<double[]>> watchers = new CopyOnWriteArrayList<>();
+
   private volatile boolean freshFirstStage;
 
   /** A point whose first stage looks good. */
@@ -48,19 +45,5 @@ public final class Candidates {
     if (waiting.size() > MOST_WAITING) {
       waiting.removeLast();
     }
-  }
-
-  /** Tells of a plan that a search passes through, by one of its points and its worst case. */
-  public void visit(double[] point, double worstCase) {
-    watchers.forEach(watcher -> watcher.accept(point, worstCase));
-  }
-
-  /** The watcher is called often, from any thread, and must not keep the point. */
-  public void watchVisits(ObjDoubleConsumer<double[]> watcher) {
-    watchers.add(watcher);
-  }
-
-  public void stopWatching(ObjDoubleConsumer<double[]> watcher) {
-    watchers.remove(watcher);
   }
 }

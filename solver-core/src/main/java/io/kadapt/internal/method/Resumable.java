@@ -2,6 +2,8 @@ package io.kadapt.internal.method;
 
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.neighbourhood.NeighbourhoodSearch;
+import io.kadapt.internal.neighbourhood.Walk;
 import io.kadapt.internal.search.Clock;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Slice;
@@ -94,6 +96,15 @@ public abstract class Resumable implements Method {
 
   protected final Uncertainty uncertainty() {
     return Uncertainty.of(solvers());
+  }
+
+  /** With {@code large}, its steps are few and go to the library; otherwise many, on the kernel. */
+  protected final NeighbourhoodSearch neighbourhoodSearch(boolean large) {
+    return new NeighbourhoodSearch(solvers().library(), large, board.random());
+  }
+
+  protected final Walk walk(NeighbourhoodSearch search) {
+    return new Walk(model, search, board.shared()::reducedCosts, board.random());
   }
 
   /** A stretch of the method's own time, which may span many turns. */

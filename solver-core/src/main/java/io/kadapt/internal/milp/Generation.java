@@ -13,6 +13,9 @@ public final class Generation {
   /** An unbounded round is solved within this distance of zero, to have a point to cut off. */
   private static final double FAR = Tolerances.NEAR_BOUND;
 
+  /** The relaxed rounds end once one raises the objective by less than this share. */
+  private static final double TAILING = 1e-5;
+
   private final MilpSolver solver;
   private final Milp milp;
   private final LazyRows lazy;
@@ -26,30 +29,36 @@ public final class Generation {
     this.stop = stop;
   }
 
-  /** The solver sees the program without its lazy rows, if it has any. */
+  /**
+   * The solver sees the program without its lazy rows, if it has any. Rows are cheaper to find with
+   * the integers relaxed, so that comes first unless a start shows where they lie.
+   */
   public static MilpResult solve(MilpSolver solver, Milp milp, double cutoff, Stop stop) {
+    int[] integers = IntStream.range(0, milp.columns()).filter(milp::integer).toArray();
+    if (milp.lazyRows() != null && integers.length > 0 && milp.hint() == null) {
+      Milp.Watcher watcher = milp.watcher();
+      solve(solver, milp.relax().watch(null), cutoff, TAILING, stop);
+      Arrays.stream(integers).forEach(j -> milp.setInteger(j, true));
+      milp.watch(watcher);
+    }
+    return withoutRelaxing(solver, milp, cutoff, stop);
+  }
+
+  public static MilpResult withoutRelaxing(MilpSolver solver, Milp milp, double cutoff, Stop stop) {
+    return solve(solver, milp, cutoff, 0, stop);
+  }
+
+  private static MilpResult solve(
+      MilpSolver solver, Milp milp, double cutoff, double tailing, Stop stop) {
     LazyRows lazy = milp.lazyRows();
     if (lazy == null) {
       return solver.solve(milp, cutoff, stop);
     }
     try {
-      return new Generation(solver, milp.withLazyRows(null), lazy, stop).solve(cutoff);
+      return new Generation(solver, milp.withLazyRows(null), lazy, stop).rounds(cutoff, tailing);
     } finally {
       milp.withLazyRows(lazy);
     }
-  }
-
-  /** Rows are cheaper to find with the integers relaxed, unless a start shows where they lie. */
-  private MilpResult solve(double cutoff) {
-    int[] integers = IntStream.range(0, milp.columns()).filter(milp::integer).toArray();
-    if (integers.length > 0 && milp.hint() == null) {
-      Milp.Watcher watcher = milp.watcher();
-      milp.relax().watch(null);
-      rounds(cutoff, Tolerances.ROW);
-      Arrays.stream(integers).forEach(j -> milp.setInteger(j, true));
-      milp.watch(watcher);
-    }
-    return rounds(cutoff, 0);
   }
 
   /** A round that raises the objective by less than the share {@code tailing} is the last. */

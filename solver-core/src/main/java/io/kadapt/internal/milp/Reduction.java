@@ -54,6 +54,16 @@ public final class Reduction {
     IntStream.range(0, milp.rows()).forEach(this::enqueue);
   }
 
+  /** The same bounds, on the program with any rows that it has gained since. */
+  public Reduction withNewRows() {
+    if (queued.length == milp.rows()) {
+      return this;
+    }
+    Reduction grown = new Reduction(milp);
+    IntStream.range(0, lower.length).forEach(j -> grown.narrow(j, lower[j], upper[j]));
+    return grown;
+  }
+
   public boolean free(int column) {
     return lower[column] < upper[column];
   }

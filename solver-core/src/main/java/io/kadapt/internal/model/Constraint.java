@@ -27,6 +27,11 @@ public record Constraint(
     return (equality ? Math.abs(value) : value) - tolerance(point);
   }
 
+  /** The same row with another tolerance. */
+  public Constraint within(RowTolerance other) {
+    return new Constraint(name, form, equality, other, size, spread);
+  }
+
   /** Adds this row, as it is in one scenario, to a program. */
   public void addTo(Milp milp, IntUnaryOperator columnOf, double[] scenario) {
     double hidden = form.weight(0);

@@ -3,6 +3,7 @@ package io.kadapt.internal.model;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.numeric.RowTolerance;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Problem;
 import java.util.List;
@@ -77,7 +78,20 @@ public abstract sealed class Region extends UncertaintySet permits Polyhedron {
     for (int j = 0; j < lower.length; j++) {
       milp.addColumn(lower[j], upper[j], integer[j], 0);
     }
-    rows.forEach(row -> row.addTo(milp));
+    addRows(milp, IntStream.range(0, size()).toArray(), SetRow.EXACT);
     return milp;
+  }
+
+  /** Adds the set's rows to a program. A parameter whose column is −1 is at its resting value. */
+  public void addRows(Milp milp, int[] columnOf, RowTolerance tolerance) {
+    for (SetRow row : rows) {
+      double rest = 0;
+      for (int e = 0; e < row.parameters().length; e++) {
+        int p = row.parameters()[e];
+        milp.addEntry(columnOf[p], columnOf[p] < 0 ? 0 : row.coefficients()[e]);
+        rest += columnOf[p] < 0 ? row.coefficients()[e] * resting(p) : 0;
+      }
+      milp.endRow(row.lower() - rest, row.upper() - rest, tolerance, Math.abs(rest));
+    }
   }
 }

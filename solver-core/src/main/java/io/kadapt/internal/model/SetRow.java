@@ -14,7 +14,7 @@ import java.util.List;
  */
 public record SetRow(int[] parameters, double[] coefficients, double lower, double upper) {
   /** Round-off alone: a scenario outside the set could rule out a policy that is valid. */
-  private static final RowTolerance EXACT =
+  static final RowTolerance EXACT =
       new RowTolerance(Tolerances.FINEST_FEASIBILITY, Double.POSITIVE_INFINITY);
 
   static SetRow of(Row row, double[] unit) {

@@ -13,12 +13,4 @@ public interface Guidance {
    * If the tree is stopped when this returns, the order is dropped, and asked for again later.
    */
   ChildOrder start(Tree tree, RandomGenerator random);
-
-  /**
-   * The order for one of local search's small trees, of which {@code top} is the first node with a
-   * choice. It solves nothing.
-   */
-  default ChildOrder below(Tree tree, Node top) {
-    return ChildOrder.leastViolated(tree.model());
-  }
 }

@@ -62,18 +62,6 @@ public final class Node {
     parentViolation = parent == null ? violation() : parent.violation();
   }
 
-  /**
-   * A node of some other search, with all its subsets in use, to ask a {@link ChildOrder} about.
-   */
-  public static Node branching(
-      @Nullable Node parent,
-      Subset[] subsets,
-      MasterResult master,
-      Scenario scenario,
-      double violation) {
-    return new Node(Kind.BRANCH, parent, subsets.length, subsets, master, scenario, violation);
-  }
-
   public Kind kind() {
     return kind;
   }

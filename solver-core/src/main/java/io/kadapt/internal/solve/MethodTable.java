@@ -5,12 +5,13 @@ import static io.kadapt.internal.method.Lane.NODES;
 import static io.kadapt.internal.method.Lane.PLAIN;
 import static io.kadapt.internal.method.Lane.PROVE;
 import static io.kadapt.internal.method.Lane.START;
+import static io.kadapt.internal.solve.MethodRow.Reads.NOTHING_MORE;
+import static io.kadapt.internal.solve.MethodRow.Reads.REGION;
+import static io.kadapt.internal.solve.MethodRow.Reads.TABLE;
+import static io.kadapt.internal.solve.MethodRow.of;
 
 import io.kadapt.internal.experience.Experience;
-import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.FewerPolicies;
-import io.kadapt.internal.method.Lane;
-import io.kadapt.internal.method.Method;
 import io.kadapt.internal.method.columns.BranchAndPrice;
 import io.kadapt.internal.method.columns.FirstStageSearch;
 import io.kadapt.internal.method.columns.Reweighting;
@@ -29,234 +30,256 @@ import io.kadapt.internal.method.learned.PastPlans;
 import io.kadapt.internal.method.learned.PredictedPlan;
 import io.kadapt.internal.method.learned.Prediction;
 import io.kadapt.internal.method.local.Annealing;
-import io.kadapt.internal.method.local.CuttingPlanes;
-import io.kadapt.internal.method.local.Dives;
+import io.kadapt.internal.method.local.LargeNeighbourhoods;
 import io.kadapt.internal.method.local.Reoptimisation;
-import io.kadapt.internal.method.proof.FractionalBound;
-import io.kadapt.internal.method.proof.PromisingStages;
+import io.kadapt.internal.method.proof.CuttingPlanes;
+import io.kadapt.internal.method.proof.SecondTree;
 import io.kadapt.internal.method.proof.StageProof;
+import io.kadapt.internal.method.table.Aggregation;
+import io.kadapt.internal.method.table.Benders;
+import io.kadapt.internal.method.table.ClusterProgram;
+import io.kadapt.internal.method.table.Clusters;
+import io.kadapt.internal.method.table.ExtensiveForm;
+import io.kadapt.internal.method.table.FirstPlan;
+import io.kadapt.internal.method.table.FirstStageAnnealing;
+import io.kadapt.internal.method.table.FirstStages;
+import io.kadapt.internal.method.table.PolicyExchange;
+import io.kadapt.internal.method.table.Regrouping;
+import io.kadapt.internal.method.table.RowHelper;
+import io.kadapt.internal.method.table.RowTree;
+import io.kadapt.internal.method.table.SampleAverages;
 import io.kadapt.internal.method.unlimited.ScenarioGeneration;
+import io.kadapt.internal.solve.MethodRow.Need;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 
-/** Every method: its name, what it suits, what it needs from others, and its lanes. */
+/**
+ * Every method: its name, what it reads, what it suits, what it needs from others, and its lanes.
+ */
 public final class MethodTable {
-  public static final String TREE = "tree";
-  static final String ONE_POLICY = "one policy";
+  /** The paper's tree, which alone can prove any problem over a region. */
+  static final MethodRow TREE =
+      of("tree", TreeMethod.class, TreeMethod::new, REGION)
+          .alsoIf(t -> !t.nodeLimited(), START, PROVE)
+          .alsoIf(Traits::nodeLimited, NODES)
+          .alsoIf(t -> t.k() == 2 && !t.integers() && !t.nodeLimited(), PLAIN, IMPROVE)
+          .suiting(t -> !t.unlimited())
+          .everywhere();
 
-  /** What a method waits for. */
-  public enum Need {
-    PLAN,
-    ONE_POLICY_PROGRAM,
-    RELAXATION,
-    BROKEN_START,
-    PREDICTION;
-
-    boolean met(Board board) {
-      return switch (this) {
-        case PLAN -> board.incumbent().best() != null;
-        case ONE_POLICY_PROGRAM -> board.shared().onePolicyProgram.filled();
-        case RELAXATION -> board.shared().relaxation.filled();
-        case BROKEN_START -> board.shared().brokenStart.filled();
-        case PREDICTION -> board.shared().predictedUse.filled();
-      };
-    }
-  }
-
-  /**
-   * One method.
-   *
-   * @param lanes each with the searches in which the method is in it
-   * @param onEachThread whether every thread runs a copy, or only one thread runs it
-   */
-  public record Row(
-      String name,
-      Function<MethodBoard, Method> create,
-      Map<Lane, Predicate<Traits>> lanes,
-      Predicate<Traits> suits,
-      Set<Need> needs,
-      boolean onEachThread) {
-
-    /** A method that suits every search and needs nothing. */
-    public static Row of(String name, Function<MethodBoard, Method> create, Lane... lanes) {
-      return new Row(name, create, Map.of(), traits -> true, Set.of(), false).in(lanes);
-    }
-
-    Row suiting(Predicate<Traits> these) {
-      return new Row(name, create, lanes, these, needs, onEachThread);
-    }
-
-    Row only(Predicate<Traits> gate) {
-      return suiting(gate.and(suits));
-    }
-
-    Row needing(Need... these) {
-      return new Row(name, create, lanes, suits, Set.of(these), onEachThread);
-    }
-
-    Row everywhere() {
-      return new Row(name, create, lanes, suits, needs, true);
-    }
-
-    Row in(Lane... these) {
-      return new Row(name, create, Map.of(), suits, needs, onEachThread)
-          .alsoIf(traits -> true, these);
-    }
-
-    Row alsoIf(Predicate<Traits> condition, Lane... these) {
-      Map<Lane, Predicate<Traits>> more = new HashMap<>(lanes);
-      Arrays.stream(these).forEach(lane -> more.put(lane, condition));
-      return new Row(name, create, Map.copyOf(more), suits, needs, onEachThread);
-    }
-
-    /** With just the lanes that it has in one search. */
-    Row placed(Traits traits) {
-      return in(
-          lanes.keySet().stream()
-              .filter(lane -> lanes.getOrDefault(lane, t -> false).test(traits))
-              .toArray(Lane[]::new));
-    }
-  }
-
-  static final Row PAST_PLANS =
-      Row.of(
-              "past plans",
-              b -> new PastPlans(b, b.search.compiled.users(), experience(b)),
-              START,
-              IMPROVE)
-          .suiting(Traits::experienced);
-
-  public static final List<Row> FOR_POLYHEDRA =
+  public static final List<MethodRow> ROWS =
       List.of(
           // First plans, and the results that others share.
-          PAST_PLANS,
-          Row.of("plain plan", PlainPlan::new, START, IMPROVE)
+          of(
+                  "past plans",
+                  PastPlans.class,
+                  b -> new PastPlans(b, b.search.compiled.users(), experience(b)),
+                  NOTHING_MORE,
+                  START,
+                  IMPROVE)
+              .suiting(Traits::experienced),
+          of(
+                  "first plan",
+                  FirstPlan.class,
+                  b -> new FirstPlan(b, b.search::rows, new Traits(b.search).constant()),
+                  TABLE,
+                  START,
+                  IMPROVE)
+              .suiting(Traits::localSearch),
+          of("plain plan", PlainPlan.class, PlainPlan::new, NOTHING_MORE, START, IMPROVE)
               .suiting(t -> t.integers() && t.firstOfItsModel()),
-          Row.of(TREE, TreeMethod::new)
-              .alsoIf(t -> !t.nodeLimited(), START, PROVE)
-              .alsoIf(Traits::nodeLimited, NODES)
-              .alsoIf(t -> t.k() == 2 && !t.integers() && !t.nodeLimited(), PLAIN, IMPROVE)
-              .suiting(t -> !t.unlimited())
-              .everywhere(),
-          Row.of("one-policy program", Counterpart::new, START, PLAIN)
+          TREE,
+          of("one-policy program", Counterpart.class, Counterpart::new, NOTHING_MORE, START, PLAIN)
               .suiting(t -> t.owes(shared -> shared.onePolicyProgram)),
-          Row.of("relaxation", Relaxation::new, START, PROVE)
+          of("relaxation", Relaxation.class, Relaxation::new, NOTHING_MORE, START, PROVE)
               .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation))
               .needing(Need.ONE_POLICY_PROGRAM),
-          Row.of("repair of the start", Repair::new, START, IMPROVE)
+          of("repair of the start", Repair.class, Repair::new, NOTHING_MORE, START, IMPROVE)
               .suiting(Traits::outermost)
               .needing(Need.BROKEN_START, Need.ONE_POLICY_PROGRAM),
           // With a trained model, the predicted core has a far quicker one.
-          Row.of("LP dive", b -> new LpDive(b, new Traits(b.search).experienced()), IMPROVE)
-              .alsoIf(t -> !t.experienced(), START, PLAIN)
+          of(
+                  "LP dive",
+                  LpDive.class,
+                  b -> new LpDive(b, new Traits(b.search).experienced()),
+                  NOTHING_MORE,
+                  IMPROVE)
+              .alsoIf(t -> !t.experienced() && !t.subproblem(), START, PLAIN)
               .suiting(t -> t.integers() && t.owes(shared -> shared.tightReducedCosts))
-              .needing(Need.ONE_POLICY_PROGRAM),
+              .needing(Need.RELAXATION),
 
           // What a trained model adds. It starts before the method that the model found best.
-          Row.of("prediction", b -> new Prediction(b, experience(b)), START, IMPROVE)
+          of(
+                  "prediction",
+                  Prediction.class,
+                  b -> new Prediction(b, experience(b)),
+                  NOTHING_MORE,
+                  START,
+                  IMPROVE)
               .suiting(
                   t -> t.experienced() && t.integers() && t.owes(shared -> shared.predictedUse))
               .needing(Need.RELAXATION),
-          Row.of("predicted plan", PredictedPlan::new, START, IMPROVE)
+          of(
+                  "predicted plan",
+                  PredictedPlan.class,
+                  PredictedPlan::new,
+                  NOTHING_MORE,
+                  START,
+                  IMPROVE)
               .suiting(t -> t.experienced() && t.integers())
               .needing(Need.PREDICTION),
-          Row.of("predicted core", CoreSearch::new, START, IMPROVE)
+          of("predicted core", CoreSearch.class, CoreSearch::new, NOTHING_MORE, START, IMPROVE)
               .suiting(t -> t.experienced() && t.integers())
               .needing(Need.PLAN, Need.PREDICTION)
               .everywhere(),
 
+          // The plain formulations for several policies over a table.
+          of("cluster program", ClusterProgram.class, ClusterProgram::new, TABLE, PLAIN)
+              .suiting(t -> t.localSearch() && t.several()),
+          of(
+                  "extensive form",
+                  ExtensiveForm.class,
+                  b -> new ExtensiveForm(b, b.search.rows()),
+                  TABLE,
+                  PROVE)
+              .alsoIf(Traits::unlimited, PLAIN)
+              .suiting(t -> t.unlimited() || (t.boundedByAny() && !t.aggregates())),
+
           // Its search has a search for one policy of its own, which is far quicker.
-          Row.of("relax and round", RelaxAndRound::new, IMPROVE, PROVE)
-              .alsoIf(t -> !t.unlimited(), PLAIN)
+          of(
+                  "relax and round",
+                  RelaxAndRound.class,
+                  RelaxAndRound::new,
+                  NOTHING_MORE,
+                  IMPROVE,
+                  PROVE)
+              .alsoIf(t -> !t.unlimited() && !t.table(), PLAIN)
               .suiting(t -> t.firstOfItsModel() && t.largeIntegers()),
 
-          // One policy.
-          Row.of(ONE_POLICY, b -> new FewerPolicies(b, 1, 1))
+          // One policy. A solve with affine recourse has had its own search for that.
+          of("one policy", FewerPolicies.class, b -> new FewerPolicies(b, 1, 1), NOTHING_MORE)
               .alsoIf(t -> t.several() && t.unguided() && !t.largeIntegers(), START)
               .alsoIf(t -> t.several() && !t.mixtures(), PLAIN)
               .alsoIf(t -> t.unlimited() || t.mixtures() || t.largeIntegers(), IMPROVE)
-              .suiting(t -> t.adapts() && t.firstOfItsModel()),
-          Row.of("static policy", StaticPolicy::new, PLAIN, IMPROVE, PROVE)
+              .suiting(t -> t.adapts() && t.firstOfItsModel() && t.constant() && !t.table()),
+          of(
+                  "static policy",
+                  StaticPolicy.class,
+                  StaticPolicy::new,
+                  NOTHING_MORE,
+                  PLAIN,
+                  IMPROVE,
+                  PROVE)
               .suiting(Traits::onePolicy)
               .needing(Need.ONE_POLICY_PROGRAM),
-          Row.of("cutting planes", CuttingPlanes::new, PROVE)
+          of("cutting planes", CuttingPlanes.class, CuttingPlanes::new, REGION, PROVE)
               .suiting(t -> t.onePolicy() && CuttingPlanes.suits(t.model)),
 
           // Any K.
-          Row.of("annealing", Annealing::new, IMPROVE)
+          of("tree", RowTree.class, MethodTable::rowTree, TABLE, PROVE)
+              .suiting(t -> !t.unlimited() || t.model.hasEmptyDomain()),
+          of("annealing", Annealing.class, Annealing::new, NOTHING_MORE, IMPROVE)
               .suiting(
                   t ->
                       !t.unlimited()
+                          && t.worstCase()
                           && !t.manyInAMixture()
                           && Annealing.suits(t.model)
                           && !t.largeIntegers())
               .needing(Need.PLAN)
               .everywhere(),
-          Row.of("neighbourhood search", b -> new Reweighting(b, false), IMPROVE)
+          of(
+                  "neighbourhood search",
+                  LargeNeighbourhoods.class,
+                  b -> new LargeNeighbourhoods(b, false),
+                  NOTHING_MORE,
+                  IMPROVE)
+              .suiting(t -> (t.onePolicy() || t.table()) && t.integers())
+              .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
+              .everywhere(),
+          of(
+                  "large neighbourhood search",
+                  LargeNeighbourhoods.class,
+                  b -> new LargeNeighbourhoods(b, true),
+                  NOTHING_MORE,
+                  IMPROVE)
               .suiting(t -> t.onePolicy() && t.integers())
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
-          Row.of("large neighbourhood search", b -> new Reweighting(b, true), IMPROVE)
-              .suiting(t -> t.onePolicy() && t.integers())
-              .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
-              .everywhere(),
-          Row.of("reweighting", b -> new Reweighting(b, false), IMPROVE)
+          of("reweighting", Reweighting.class, b -> new Reweighting(b, false), REGION, IMPROVE)
               .alsoIf(t -> t.mixtures() && !t.model.hasFirstStage(), PLAIN)
               .suiting(t -> t.several() && !t.manyInAMixture() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
-          Row.of("reweighting, large steps", b -> new Reweighting(b, true), IMPROVE)
+          of(
+                  "reweighting, large steps",
+                  Reweighting.class,
+                  b -> new Reweighting(b, true),
+                  REGION,
+                  IMPROVE)
               .suiting(t -> t.several() && !t.manyInAMixture() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
-          Row.of("proof by first stage", b -> new StageProof(b, b.search.stages), PROVE)
+          of(
+                  "proof by first stage",
+                  StageProof.class,
+                  b -> new StageProof(b, b.search.stages),
+                  REGION,
+                  PROVE)
               .suiting(t -> !t.unlimited() && t.kernels())
               .needing(Need.PLAN)
               .everywhere(),
-          Row.of("promising first stages", PromisingStages::new, IMPROVE)
-              .suiting(t -> !t.unlimited() && t.kernels() && t.model.hasFirstStage())
-              .needing(Need.PLAN),
 
           // Several policies, under uncertain costs alone.
-          Row.of("relaxed recourse", RelaxedRecourse::new, PROVE)
+          of("relaxed recourse", RelaxedRecourse.class, RelaxedRecourse::new, NOTHING_MORE, PROVE)
               .suiting(t -> t.adapts() && t.stagedMixtures())
               .needing(Need.RELAXATION),
-          Row.of("branch and price", BranchAndPrice::new, IMPROVE, PROVE)
+          of("branch and price", BranchAndPrice.class, BranchAndPrice::new, REGION, IMPROVE, PROVE)
               .alsoIf(Traits::unlimited, PLAIN)
               .suiting(t -> t.adapts() && t.mixtures())
               .needing(Need.RELAXATION),
-          Row.of("first-stage search", FirstStageSearch::new, IMPROVE)
+          of("first-stage search", FirstStageSearch.class, FirstStageSearch::new, REGION, IMPROVE)
               .alsoIf(Traits::several, PLAIN)
               .suiting(t -> t.adapts() && t.stagedMixtures())
               .needing(Need.PLAN, Need.RELAXATION)
               .everywhere(),
 
-          // Several policies, under any uncertainty.
-          Row.of("scenario generation", ScenarioGeneration::new, PROVE)
-              .alsoIf(MethodTable::coversTheSet, PLAIN, IMPROVE)
+          // Several policies over a region, with any uncertain rows.
+          of(
+                  "scenario generation",
+                  ScenarioGeneration.class,
+                  ScenarioGeneration::new,
+                  REGION,
+                  PROVE)
+              .alsoIf(Traits::coversTheSet, PLAIN, IMPROVE)
               .alsoIf(t -> t.unlimited() && !t.mixtures(), START)
               .suiting(
                   t -> t.firstOfItsModel() && (t.unlimited() || (t.several() && !t.mixtures()))),
-          Row.of("limited policies", b -> new FewerPolicies(b, 8, 1000), IMPROVE)
+          of(
+                  "limited policies",
+                  FewerPolicies.class,
+                  b -> new FewerPolicies(b, 8, 1000),
+                  NOTHING_MORE,
+                  IMPROVE)
               .suiting(t -> t.unlimited() && t.firstOfItsModel() && !t.mixtures()),
-          Row.of("chosen groups", ChosenGroups::new, IMPROVE)
+          of("chosen groups", ChosenGroups.class, ChosenGroups::new, REGION, IMPROVE)
               .alsoIf(Traits::integerRecourse, PLAIN)
               .suiting(t -> t.several() && ChosenGroups.suits(t.model)),
-          Row.of("partitioning", Partitioning::new, IMPROVE)
+          of("partitioning", Partitioning.class, Partitioning::new, REGION, IMPROVE)
               .alsoIf(t -> t.integers() && !t.fewScenarios(), PLAIN)
               .alsoIf(
                   t -> t.integers() && !t.integerRecourse() && t.unguided() && !t.fewScenarios(),
                   START)
               .suiting(t -> t.several() && !t.mixtures())
               .everywhere(),
-          Row.of("two policies", b -> new FewerPolicies(b, 2, 2), PLAIN, IMPROVE)
+          of(
+                  "two policies",
+                  FewerPolicies.class,
+                  b -> new FewerPolicies(b, 2, 2),
+                  REGION,
+                  PLAIN,
+                  IMPROVE)
               .suiting(
                   t ->
                       t.several()
@@ -264,33 +287,128 @@ public final class MethodTable {
                           && t.firstOfItsModel()
                           && t.model.hasUncertainRows()
                           && !t.integers()),
-          Row.of("dives", Dives::new, PLAIN, IMPROVE)
+          of("dives", SecondTree.class, SecondTree::diving, REGION, PLAIN, IMPROVE)
               .suiting(t -> t.several() && t.k() > 2 && !t.integers())
               .everywhere(),
-          Row.of("reoptimisation", Reoptimisation::new, IMPROVE)
-              .suiting(Traits::several)
+          of("reoptimisation", Reoptimisation.class, Reoptimisation::new, NOTHING_MORE, IMPROVE)
+              .suiting(t -> t.several() && t.worstCase())
               .needing(Need.PLAN)
               .everywhere(),
-          Row.of("fractional policies", FractionalBound::new, PROVE)
+          of("fractional policies", SecondTree.class, SecondTree::fractional, REGION, PROVE)
               .suiting(
                   t ->
                       t.several()
                           && t.model.hasUncertainRows()
                           && t.integerRecourse()
                           && t.kernels())
-              .needing(Need.PLAN));
+              .needing(Need.PLAN),
 
-  public static final List<Row> ROWS =
-      Stream.concat(
-              FOR_POLYHEDRA.stream().map(row -> row.only(t -> !t.table())),
-              TableMethods.rows().stream().map(row -> row.only(Traits::table)))
-          .toList();
+          // Several policies over a table.
+          of("clusters", Clusters.class, Clusters::new, TABLE, IMPROVE)
+              .suiting(t -> t.localSearch() && t.several())
+              .needing(Need.PLAN),
+          // Under certain costs, a continuous policy serves nothing that it was not made for.
+          of("policy exchange", PolicyExchange.class, PolicyExchange::new, TABLE, IMPROVE)
+              .suiting(
+                  t ->
+                      t.localSearch()
+                          && t.several()
+                          && (!t.model.objective().certain() || t.integerRecourse()))
+              .needing(Need.PLAN)
+              .everywhere(),
+          of("regrouping by prices", Regrouping.class, Regrouping::new, TABLE, IMPROVE)
+              .suiting(
+                  t ->
+                      t.localSearch()
+                          && t.several()
+                          && t.model.hasUncertainRows()
+                          && t.rows().size() > 1)
+              .needing(Need.PLAN)
+              .everywhere(),
+
+          // A policy for each row of a table.
+          of(
+                  "sample averages",
+                  SampleAverages.class,
+                  b -> new SampleAverages(b, b.search.rows()),
+                  TABLE,
+                  IMPROVE)
+              .suiting(t -> t.unlimited() && FirstStages.integers(t.model).length > 0)
+              .needing(Need.PLAN)
+              .everywhere(),
+          of(
+                  "first-stage annealing",
+                  FirstStageAnnealing.class,
+                  b -> new FirstStageAnnealing(b, b.search.rows()),
+                  TABLE,
+                  PLAIN,
+                  IMPROVE)
+              .suiting(t -> t.unlimited() && FirstStageAnnealing.suits(t.model))
+              .needing(Need.PLAN)
+              .everywhere(),
+          of(
+                  "aggregation",
+                  Aggregation.class,
+                  b -> new Aggregation(b, b.search.rows()),
+                  TABLE,
+                  PROVE)
+              .alsoIf(
+                  t -> t.unlimited() && Aggregation.convex(t.model) && !t.integerRecourse(),
+                  IMPROVE)
+              .suiting(t -> t.averaged() && (t.unlimited() ? t.integers() : t.boundedByAny()))
+              .needing(Need.PLAN),
+          of("Benders' cuts", Benders.class, b -> new Benders(b, b.search.rows()), TABLE, PROVE)
+              .alsoIf(t -> t.unlimited() && !t.integers(), IMPROVE)
+              .suiting(
+                  t ->
+                      t.unlimited()
+                          ? t.model.hasFirstStage()
+                          : t.boundedByAny() && t.averaged() && !Aggregation.convex(t.model))
+              .needing(Need.PLAN),
+          of(
+                  "help with rows",
+                  RowHelper.class,
+                  b -> new RowHelper(b, b.search.rows()),
+                  TABLE,
+                  IMPROVE,
+                  PROVE)
+              .suiting(t -> t.unlimited() && t.threads())
+              .everywhere());
+
+  /** The methods whose bounds hold for any number of policies, and those that they need. */
+  static final Predicate<MethodRow> BOUNDING =
+      ofTypes(
+          Counterpart.class,
+          Relaxation.class,
+          StaticPolicy.class,
+          RelaxedRecourse.class,
+          BranchAndPrice.class,
+          ScenarioGeneration.class,
+          FirstPlan.class,
+          ExtensiveForm.class,
+          Aggregation.class,
+          Benders.class);
+
+  /** Those that can prove a problem infeasible, and say why. */
+  static final Predicate<MethodRow> REFUTING =
+      ofTypes(TreeMethod.class, RowTree.class, ScenarioGeneration.class);
+
+  /** The trees are the paper's system, and the others give what the rest need. */
+  public static final Predicate<MethodRow> ESSENTIAL =
+      ofTypes(TreeMethod.class, RowTree.class, Counterpart.class, FirstPlan.class);
 
   private MethodTable() {}
 
-  /** Whether a policy for each scenario that matters is the plain way to a plan. */
-  private static boolean coversTheSet(Traits t) {
-    return !t.mixtures() && (t.unlimited() || (t.several() && t.fewScenarios()));
+  private static Predicate<MethodRow> ofTypes(Class<?>... types) {
+    return row -> Arrays.asList(types).contains(row.type());
+  }
+
+  private static RowTree rowTree(MethodBoard board) {
+    return new RowTree(
+        board,
+        !board.search.options.localSearch(),
+        board.search::keep,
+        () -> board.search.count(1));
   }
 
   private static Experience experience(MethodBoard board) {

@@ -90,6 +90,12 @@ final class OrdinaryDay {
     if (best == null || !mayGain(best.found()) || !tried.add(best.found().step())) {
       return;
     }
+    double bound = findings.bound(scope);
+    boolean optimal = best.cost() - bound <= best.optimalGap();
+    if (scope.policies() == Options.ANY && !optimal) {
+      // Another first stage might cost less when it is replanned than its policies show.
+      return;
+    }
     Formulation own = best.found().compiled().users();
     Model model = own.model();
     centre = centre == null ? Centre.of(new ProblemScale(constant), stop) : centre;
@@ -115,8 +121,7 @@ final class OrdinaryDay {
       }
     }
     if (!plan.equals(old)) {
-      double bound = findings.bound(scope);
-      boolean optimal = best.cost() - bound <= best.optimalGap();
+
       lastCheck.replace(
           best,
           plan,

@@ -56,7 +56,7 @@ final class Search implements AutoCloseable {
   final Queue<Credited> contributions;
 
   /** The rows that suit it. They are chosen once, since traits change as results are shared. */
-  final List<MethodTable.Row> methods;
+  final List<MethodRow> methods;
 
   /** From a trained model, if one applies. */
   final Priors priors;
@@ -115,7 +115,7 @@ final class Search implements AutoCloseable {
                 : Priors.NONE;
     methods =
         setup.methods().stream()
-            .filter(row -> row.suits().test(traits))
+            .filter(row -> row.reads().exists(traits) && row.suits().test(traits))
             .map(row -> row.placed(traits))
             .toList();
     findings.listen(listener);

@@ -48,7 +48,8 @@ final class SearchThreads implements AutoCloseable {
         // Split again on this thread, so that no two generators share a cache line.
         MethodBoard board = new MethodBoard(search, thread, seed.split());
         search.contributions.add(
-            new Search.Credited(MethodTable.TREE, MethodTable.TREE, false, board.contribution()));
+            new Search.Credited(
+                MethodTable.TREE.name(), MethodTable.TREE.name(), false, board.contribution()));
         long started = System.nanoTime();
         new TreeMethod(board).runAlone(stop.or(search::over));
         board.contribution().endTurn(System.nanoTime() - started);

@@ -11,7 +11,7 @@ import java.util.function.Predicate;
  *
  * @param clock which the time limit and the scheduler go by
  */
-public record Setup(Advice advice, List<MethodTable.Row> methods, Clock clock) {
+public record Setup(Advice advice, List<MethodRow> methods, Clock clock) {
   public static Setup of(Advice advice) {
     return new Setup(advice, MethodTable.ROWS, Clock.WALL);
   }
@@ -22,7 +22,7 @@ public record Setup(Advice advice, List<MethodTable.Row> methods, Clock clock) {
 
   /** With the named methods alone, but every method inside the searches that they nest. */
   public Setup only(Set<String> names) {
-    List<MethodTable.Row> rows =
+    List<MethodRow> rows =
         methods.stream()
             .map(
                 row ->
@@ -33,8 +33,8 @@ public record Setup(Advice advice, List<MethodTable.Row> methods, Clock clock) {
     return new Setup(advice, rows, clock);
   }
 
-  /** With only the methods whose names pass. */
-  public Setup keeping(Predicate<String> name) {
-    return new Setup(advice, methods.stream().filter(row -> name.test(row.name())).toList(), clock);
+  /** With only the methods that pass. */
+  public Setup keeping(Predicate<MethodRow> kept) {
+    return new Setup(advice, methods.stream().filter(kept).toList(), clock);
   }
 }

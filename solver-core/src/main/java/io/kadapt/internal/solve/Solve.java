@@ -183,16 +183,13 @@ public final class Solve implements AutoCloseable {
     return Optional.ofNullable(start);
   }
 
-  /** Searches one model for {@code k} policies, with the methods whose names pass. */
-  Ending search(Compiled compiled, int k, Limits.Share share, Predicate<String> named) {
+  /** Searches one model for {@code k} policies, with the methods that pass. */
+  Ending search(Compiled compiled, int k, Limits.Share share, Predicate<MethodRow> kept) {
     Options own = options.withPolicies(k).withBackend(backend);
     if (options.nodeLimit().isPresent()) {
       own = own.withNodeLimit(Math.max(1, share.lastNode() - limits.nodes.sum()));
     }
-    Predicate<String> allowed =
-        compiled.model().hasEmptyDomain()
-            ? Set.of(MethodTable.TREE, "scenario generation")::contains
-            : named;
+    Predicate<MethodRow> allowed = compiled.model().hasEmptyDomain() ? MethodTable.REFUTING : kept;
     try (Search search =
         new Search(compiled, own, setup.keeping(allowed), findings, limits.nodes)) {
       if (start != null) {

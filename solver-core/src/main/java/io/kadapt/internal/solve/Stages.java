@@ -16,7 +16,6 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
@@ -47,20 +46,6 @@ final class Stages {
 
   /** Cost terms cancel if they add up to this many times the objective. */
   private static final double CANCELLATION = 16;
-
-  /** The methods whose bounds hold for any number of policies, and those that they need. */
-  private static final Set<String> BOUNDING =
-      Set.of(
-          "one-policy program",
-          "relaxation",
-          "static policy",
-          "relaxed recourse",
-          "branch and price",
-          "scenario generation",
-          TableMethods.FIRST_PLAN,
-          TableMethods.EXTENSIVE_FORM,
-          TableMethods.AGGREGATION,
-          TableMethods.BENDERS);
 
   private final Solve solve;
   private Compiled constant;
@@ -148,7 +133,7 @@ final class Stages {
         goal.policies() == Options.ANY
             && constant.model().set().table().filter(TableRows::hasMargin).isEmpty();
     return solve.recourse() == Recourse.CONSTANT || slopeless
-        ? solve.search(constant, goal.policies(), share, name -> true)
+        ? solve.search(constant, goal.policies(), share, row -> true)
         : affine(goal, share, true);
   }
 
@@ -167,7 +152,7 @@ final class Stages {
 
   /** Only raises the bound for unlimited policies. */
   void bound(Limits.Share share) {
-    solve.search(constant, Options.ANY, share, BOUNDING::contains);
+    solve.search(constant, Options.ANY, share, MethodTable.BOUNDING);
   }
 
   private Solve.Ending affine(Scope goal, Limits.Share share, boolean bounds) {
@@ -180,7 +165,7 @@ final class Stages {
       boolean timed = share.lastNode() == Long.MAX_VALUE;
       double most = timed ? CONSTANT_SECONDS / share.stop().secondsLeft() : 1;
       Limits.Share first = limits.part(share, Math.min(CONSTANT_SHARE, most));
-      solve.search(constant, Math.min(k, CONSTANT_POLICIES), first, name -> true);
+      solve.search(constant, Math.min(k, CONSTANT_POLICIES), first, row -> true);
       // Where no constant policy serves every row, that search ends before it has a bound.
       if (bounds && findings.bound(goal) == Double.NEGATIVE_INFINITY && goesOn(goal, first)) {
         bound(first);
@@ -265,11 +250,8 @@ final class Stages {
     // A small lifting's time is mostly that of loading classes.
     buildSecondsPerSlope = (limits.seconds() - before) / Math.max(slopes, 10_000);
     complete = SlopePatterns.complete(problem, pattern);
-    // The stages before have done for one policy what time allows.
+
     return solve.search(
-        Compiled.of(lifted, complete),
-        k,
-        limits.part(share, fraction),
-        name -> !name.equals(MethodTable.ONE_POLICY));
+        Compiled.of(lifted, complete), k, limits.part(share, fraction), row -> true);
   }
 }

@@ -7,8 +7,10 @@ import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.method.SharedResults;
 import io.kadapt.internal.method.columns.Reweighting;
 import io.kadapt.internal.method.duality.RelaxAndRound;
+import io.kadapt.internal.method.table.RowTree;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.SetPoints;
+import io.kadapt.internal.model.TableRows;
 import java.util.function.Function;
 
 /**
@@ -51,6 +53,50 @@ public final class Traits {
   /** The uncertainty is a table of scenarios, and no polyhedron. */
   boolean table() {
     return model.set().table().isPresent();
+  }
+
+  TableRows rows() {
+    return model.set().table().orElseThrow();
+  }
+
+  /**
+   * The objective is the cost of one scenario. A row with a margin is many, to be served at once.
+   */
+  boolean worstCase() {
+    return !table() || (rows().tail() == 0 && !rows().hasMargin());
+  }
+
+  /** Plans are searched as a whole. Over a table, unlimited policies are found row by row. */
+  boolean wholePlans() {
+    return !table() || (localSearch() && !unlimited());
+  }
+
+  /** A first stage ties all rows together in a mean or CVaR, so no few rows decide it. */
+  boolean averaged() {
+    return rows().tail() > 0 && model.hasFirstStage();
+  }
+
+  /** The extensive form would take long to give its first bound. */
+  boolean aggregates() {
+    return averaged() && rows().size() > RowTree.PROVABLE_ROWS;
+  }
+
+  /**
+   * A limited K wants the bound for unlimited policies. One policy has a better one of its own,
+   * unless it stands in for richer recourse.
+   */
+  boolean boundedByAny() {
+    return localSearch() && constant() && (several() || (onePolicy() && !richest()));
+  }
+
+  /** A policy for each scenario that matters is the plain way to a plan. */
+  boolean coversTheSet() {
+    return !mixtures() && (unlimited() || (several() && fewScenarios()));
+  }
+
+  /** Its model is derived from the user's, as the predicted core is. */
+  boolean subproblem() {
+    return search.subproblem;
   }
 
   /** More than the plain tree is wanted. */

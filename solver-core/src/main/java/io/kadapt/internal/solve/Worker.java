@@ -37,11 +37,11 @@ final class Worker implements Subsearch {
         search.priors.best(
             search.methods.stream()
                 .filter(row -> !row.lanes().containsKey(Lane.START))
-                .map(MethodTable.Row::name)
+                .map(MethodRow::name)
                 .toList(),
             search.subproblem);
     int dealt = 0;
-    for (MethodTable.Row row : search.methods) {
+    for (MethodRow row : search.methods) {
       // Every thread meets the same rows in the same order, so they agree on whose each one is.
       if (row.onEachThread() || dealt++ % threads == threads - 1 - thread) {
         SplittableRandom random = random(seed, row.name(), row.onEachThread() ? thread : 0);

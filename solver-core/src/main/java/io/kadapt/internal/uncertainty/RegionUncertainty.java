@@ -19,11 +19,6 @@ record RegionUncertainty(Solvers solvers) implements Uncertainty {
   }
 
   @Override
-  public boolean worstCase() {
-    return true;
-  }
-
-  @Override
   public Attack separate(double[][] points, double level, Stop stop) {
     return solvers.adversary().separate(points, level, stop);
   }

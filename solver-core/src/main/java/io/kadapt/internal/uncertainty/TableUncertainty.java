@@ -10,11 +10,6 @@ import io.kadapt.internal.model.TableRows;
 
 /** A risk measure over a table: a scan judges a plan, and its programs state the rows. */
 record TableUncertainty(Model model, TableRows table) implements Uncertainty {
-  /** A row with a margin is many scenarios, which one policy must serve together. */
-  @Override
-  public boolean worstCase() {
-    return table.tail() == 0 && !table.hasMargin();
-  }
 
   @Override
   public Attack separate(double[][] points, double level, Stop stop) {

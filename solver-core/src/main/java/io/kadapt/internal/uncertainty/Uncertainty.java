@@ -28,9 +28,6 @@ public interface Uncertainty {
 
   Model model();
 
-  /** Whether the objective is the cost of one scenario, and not a mean of several. */
-  boolean worstCase();
-
   /** A scenario that no policy serves at that cost. NONE proves that there is none. */
   Attack separate(double[][] points, double level, Stop stop);
 

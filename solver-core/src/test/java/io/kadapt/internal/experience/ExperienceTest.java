@@ -164,7 +164,9 @@ class ExperienceTest {
             List.of(3),
             Setup.of(new Advice(Advice.of(options).guidance(), fitting))
                 .keeping(
-                    Set.of("tree", "one-policy program", "relaxation", "past plans")::contains));
+                    row ->
+                        Set.of("tree", "one-policy program", "relaxation", "past plans")
+                            .contains(row.name())));
     assertThat(guided.methods())
         .anyMatch(method -> method.name().equals("past plans") && method.plans() == 1);
     assertThat(objectives(guided.last().result()))
@@ -209,7 +211,8 @@ class ExperienceTest {
             "relaxation",
             "prediction",
             "predicted plan");
-    Solutions solutions = Solve.run(jobs(2, 3), options, List.of(1), setup.keeping(kept::contains));
+    Solutions solutions =
+        Solve.run(jobs(2, 3), options, List.of(1), setup.keeping(row -> kept.contains(row.name())));
     assertThat(objectives(solutions.last().result())).containsExactly(11.0, 3.0);
     assertThat(solutions.methods())
         .filteredOn(method -> method.plans() > 0)

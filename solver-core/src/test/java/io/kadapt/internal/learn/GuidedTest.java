@@ -11,13 +11,8 @@ import io.kadapt.Status;
 import io.kadapt.Strategy;
 import io.kadapt.internal.learn.DecisionTree.Leaf;
 import io.kadapt.internal.learn.DecisionTree.Split;
-import io.kadapt.internal.method.LoneBoard;
-import io.kadapt.internal.method.duality.Counterpart;
-import io.kadapt.internal.method.duality.StaticPolicy;
-import io.kadapt.internal.method.local.Reoptimisation;
 import io.kadapt.internal.model.Subset;
 import io.kadapt.internal.search.ChildOrder;
-import io.kadapt.internal.search.Guidance;
 import io.kadapt.internal.search.Node;
 import io.kadapt.internal.search.StatedNodes;
 import io.kadapt.internal.search.Tree;
@@ -31,8 +26,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -86,37 +79,6 @@ class GuidedTest {
     assertThat(choices(ours.start(tree, random), nearlyRobust))
         .containsOnly(ChildOrder.leastViolated(tree.model()).choose(top, random));
     assertThat(choices(papers.start(tree, random), nearlyRobust)).containsOnly(0, 1);
-  }
-
-  @Test
-  void localSearchAsksTheOrderInItsSmallTrees() {
-    AtomicInteger asked = new AtomicInteger();
-    Guidance counting =
-        new Guidance() {
-          @Override
-          public ChildOrder start(Tree tree, RandomGenerator random) {
-            return ChildOrder.RANDOM;
-          }
-
-          @Override
-          public ChildOrder below(Tree tree, Node top) {
-            asked.incrementAndGet();
-            return new Guided(EVERY_FEATURE).below(tree, top);
-          }
-        };
-    LoneBoard board =
-        new LoneBoard(Samples.budgeting(8, 1), 3) {
-          @Override
-          public Guidance guidance() {
-            return counting;
-          }
-        };
-    board.run(new Counterpart(board), 1000);
-    board.run(new StaticPolicy(board), 1000);
-    double single = board.incumbent().objective();
-    board.run(new Reoptimisation(board), 200);
-    assertThat(asked).hasPositiveValue();
-    assertThat(board.incumbent().objective()).isLessThan(single);
   }
 
   @Test

@@ -44,12 +44,13 @@ class LifeCycleTest {
                 action.accept(board);
               }
             };
-    MethodTable.Row row =
-        MethodTable.Row.of("extra", create, Lane.START).needing(MethodTable.Need.PLAN);
+    MethodRow row =
+        MethodRow.of("extra", Method.class, create, MethodRow.Reads.NOTHING_MORE, Lane.START)
+            .needing(MethodRow.Need.PLAN);
     return plus(row, options);
   }
 
-  private static Setup plus(MethodTable.Row row, Options options) {
+  private static Setup plus(MethodRow row, Options options) {
     Setup usual = TestClock.setup(options.threads());
     return new Setup(
         usual.advice(),
@@ -93,12 +94,13 @@ class LifeCycleTest {
     assertThat(solverThreads()).isSubsetOf(before);
   }
 
-  private static MethodTable.Row throwing() {
+  private static MethodRow throwing() {
     Method method =
         slice -> {
           throw new IllegalStateException("broken");
         };
-    return MethodTable.Row.of("broken", board -> method, Lane.START);
+    return MethodRow.of(
+        "broken", Method.class, board -> method, MethodRow.Reads.NOTHING_MORE, Lane.START);
   }
 
   @Test

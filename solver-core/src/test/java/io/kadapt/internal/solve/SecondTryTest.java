@@ -46,15 +46,17 @@ class SecondTryTest {
 
   private Result solve(Predicate<Backend> sticks, boolean withFalsePlan) {
     Options options = Options.policies(Options.ANY).withNodeLimit(1000);
-    MethodTable.Row row =
-        MethodTable.Row.of(
+    MethodRow row =
+        MethodRow.of(
             "stand-in",
+            Method.class,
             board -> {
               asked.add(board.backend());
               return sticks.test(board.backend())
                   ? stuck(board, withFalsePlan)
                   : new ScenarioGeneration(board);
-            });
+            },
+            MethodRow.Reads.NOTHING_MORE);
     Setup usual = Setup.of(options);
     return Solve.run(STOCK, options, new Setup(usual.advice(), List.of(row), usual.clock()));
   }

@@ -32,9 +32,9 @@ public final class TestClock implements Clock {
    * With a tree that waits its turn, so that a tiny problem is not over before the others start.
    */
   public static Setup withoutHeadStart(Advice advice, int threads) {
-    List<MethodTable.Row> rows =
+    List<MethodRow> rows =
         MethodTable.ROWS.stream()
-            .map(row -> row.name().equals(MethodTable.TREE) ? row.in(Lane.PROVE) : row)
+            .map(row -> row.type() == TreeMethod.class ? row.in(Lane.PROVE) : row)
             .toList();
     return new Setup(advice, rows, suiting(threads));
   }

@@ -16,9 +16,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class WorkerTest {
-  private static MethodTable.Row row(String name, Consumer<MethodBoard> action) {
-    return MethodTable.Row.of(
+  private static MethodRow row(String name, Consumer<MethodBoard> action) {
+    return MethodRow.of(
         name,
+        Resumable.class,
         own ->
             new Resumable(own) {
               @Override
@@ -26,10 +27,11 @@ class WorkerTest {
                 action.accept(own);
               }
             },
+        MethodRow.Reads.NOTHING_MORE,
         Lane.IMPROVE);
   }
 
-  private static Result solve(List<MethodTable.Row> rows, long seed) {
+  private static Result solve(List<MethodRow> rows, long seed) {
     Setup usual = TestClock.setup();
     return Solve.run(
         Samples.budgeting(6, true, 1),

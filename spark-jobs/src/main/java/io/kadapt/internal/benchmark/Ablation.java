@@ -7,6 +7,7 @@ import io.kadapt.Result;
 import io.kadapt.Status;
 import io.kadapt.internal.benchmark.MethodTables.Family;
 import io.kadapt.internal.solve.MethodReport;
+import io.kadapt.internal.solve.MethodRow;
 import io.kadapt.internal.solve.MethodTable;
 import io.kadapt.internal.solve.Setup;
 import io.kadapt.internal.solve.Solutions;
@@ -28,9 +29,11 @@ import java.util.stream.Stream;
 
 /** What each method earns and what it costs, from solves without it on generated families. */
 public record Ablation(Bench bench) {
-  /** The tree is the paper's system, and the others give what the rest need. */
   private static final Set<String> ALWAYS =
-      Set.of(MethodTable.TREE, "one-policy program", "first plan");
+      MethodTable.ROWS.stream()
+          .filter(MethodTable.ESSENTIAL)
+          .map(MethodRow::name)
+          .collect(Collectors.toSet());
 
   private static final String NOISE = "none, but another seed";
 
@@ -136,7 +139,7 @@ public record Ablation(Bench bench) {
             Bench.solve(
                 family.problem().apply(trial.seed()),
                 trial.method().equals(NOISE) ? options.withSeed(options.seed() + 1) : options,
-                all.keeping(name -> !name.equals(trial.method()))),
+                all.keeping(row -> !row.name().equals(trial.method()))),
         (trial, without) ->
             effects
                 .computeIfAbsent(trial.method(), key -> new ArrayList<>())

@@ -137,7 +137,7 @@ public record LearningTables(Bench bench, Path work, Consumer<List<String>> kada
       Experience unranked =
           new Experience(all.trees(), all.past(), all.plans(), all.outlines(), Map.of());
       List<Setup> setups = new ArrayList<>(List.of(whole));
-      methods.forEach(method -> setups.add(whole.keeping(name -> !name.equals(method))));
+      methods.forEach(method -> setups.add(whole.keeping(row -> !row.name().equals(method))));
       setups.add(Setup.of(new Advice(whole.advice().guidance(), unranked)));
       setups.add(Setup.of(new Advice(Guidance.LEAST_VIOLATED, all)));
       List<List<Run>> runs =

@@ -73,7 +73,10 @@ public final class MethodTables {
     List<Setup> setups =
         List.of(
             all,
-            all.keeping(Set.of("one-policy program", "one policy", "static policy")::contains),
+            all.keeping(
+                row ->
+                    Set.of("one-policy program", "one policy", "static policy")
+                        .contains(row.name())),
             all.only(Set.of("relax and round")),
             all.only(
                 Set.of(

@@ -3,10 +3,10 @@ package io.kadapt.internal.method.columns;
 import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
-import io.kadapt.internal.method.duality.Walk;
-import io.kadapt.internal.milp.NeighbourhoodSearch;
+import io.kadapt.internal.neighbourhood.NeighbourhoodSearch;
+import io.kadapt.internal.neighbourhood.Walk;
 import java.util.Objects;
-import java.util.random.RandomGenerator;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,11 +20,8 @@ public final class FirstStageSearch extends Resumable {
   /** Steps without a gain, after which the search's best first stage is tried. */
   private static final int PATIENCE = 25;
 
-  private final RandomGenerator random;
-
   public FirstStageSearch(Board board) {
     super(board);
-    random = board.random();
   }
 
   @Override
@@ -33,8 +30,8 @@ public final class FirstStageSearch extends Resumable {
     ColumnGeneration columns = new ColumnGeneration(board, solvers(), pricing, stop(), this::offer);
     Program program = board.shared().onePolicyProgram.get().copy();
     program.milp().relaxFrom(model.firstStage());
-    NeighbourhoodSearch search = new NeighbourhoodSearch(solvers().library(), false, random);
-    Walk walk = new Walk(model, search, random);
+    NeighbourhoodSearch search = neighbourhoodSearch(false);
+    Walk walk = walk(search);
     double[] solution = null;
     for (int round = 0; live(); round++) {
       double[] incumbent = Objects.requireNonNull(board.incumbent().best()).points()[0];
@@ -49,32 +46,21 @@ public final class FirstStageSearch extends Resumable {
       if (onFreshHint) {
         tryOnce(columns, program, solution);
       }
-      double[] best = null;
-      for (int failures = 0;
-          solution != null
-              && failures < PATIENCE
-              && !board.candidates().freshFirstStage()
-              && live();
-          failures++) {
-        if (best == null
-            || program.cost(solution)
-                < program.cost(best) - model.objectiveTolerance(program.cost(best))) {
-          best = solution;
-          failures = 0;
-        }
-        double[] next =
-            walk.step(
+      AtomicReference<double[]> best = new AtomicReference<>();
+      if (solution != null) {
+        best.set(solution);
+        solution =
+            walk.descend(
                 program,
                 solution,
-                program.cost(solution),
-                board.shared(),
-                within(board.share(STEP)));
-        solution = next == null ? solution : next;
+                PATIENCE,
+                () -> within(board.share(STEP)).or(board.candidates()::freshFirstStage),
+                best::set);
       }
       if (board.candidates().freshFirstStage()) {
         continue;
       }
-      boolean fresh = tryOnce(columns, program, best) || tryOnce(columns, program, solution);
+      boolean fresh = tryOnce(columns, program, best.get()) || tryOnce(columns, program, solution);
       if (!fresh || round % 4 == 1) {
         columns.tryFirstStage(j -> incumbent[j]);
       }

@@ -7,7 +7,6 @@ import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Region;
-import io.kadapt.internal.model.SetRow;
 import io.kadapt.internal.numeric.RowTolerance;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.Arrays;
@@ -48,19 +47,7 @@ record Mixture(List<PolicyColumn> columns, double[] weights, double cost, double
       lp.addEntry(worst, -1);
       lp.endRow(-column.constant(), Double.POSITIVE_INFINITY);
     }
-    for (SetRow row : set.rows()) {
-      double rest = 0;
-      for (int e = 0; e < row.parameters().length; e++) {
-        int p = row.parameters()[e];
-        lp.addEntry(place[p], place[p] < 0 ? 0 : row.coefficients()[e]);
-        rest += row.coefficients()[e] * scenario[p];
-      }
-      lp.endRow(
-          row.lower() - rest,
-          row.upper() - rest,
-          new RowTolerance(Tolerances.FEASIBILITY, Double.POSITIVE_INFINITY),
-          Math.abs(rest));
-    }
+    set.addRows(lp, place, new RowTolerance(Tolerances.FEASIBILITY, Double.POSITIVE_INFINITY));
     MilpResult result = solver.solve(lp, Double.POSITIVE_INFINITY, stop);
     double[] weights = result.multipliers();
     if (result.outcome() != Outcome.OPTIMAL || weights.length == 0) {

@@ -7,12 +7,14 @@ import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.milp.ImpliedBounds;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.MilpResult;
-import io.kadapt.internal.milp.NeighbourhoodSearch;
 import io.kadapt.internal.milp.Outcome;
+import io.kadapt.internal.neighbourhood.NeighbourhoodSearch;
+import io.kadapt.internal.neighbourhood.Rounding;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.IntToDoubleFunction;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,7 +36,6 @@ public final class LpDive extends Resumable {
   /** The descent from the rounded plan ends after so many steps in a row without a gain. */
   private static final int MOST_FAILURES = 40;
 
-  private final Program program;
   private final ImpliedBounds implied;
   private final int[] indicators;
   private final boolean waits;
@@ -43,33 +44,40 @@ public final class LpDive extends Resumable {
   public LpDive(Board board, boolean waits) {
     super(board);
     this.waits = waits;
-    program = board.shared().onePolicyProgram.get().copy();
-    implied = new ImpliedBounds(program.milp(), model.size());
+    implied = new ImpliedBounds(board.shared().onePolicyProgram.get().milp(), model.size());
     indicators = implied.indicators();
   }
 
   @Override
   protected void run() {
+    RelaxedPolicy relaxed = board.shared().relaxation.get().lp();
+    if (relaxed == null) {
+      return;
+    }
     if (indicators.length == 0) {
+      new Rounding(solvers(), board.random(), within(board.share(STALL)))
+          .near(relaxed.values(), Set.of())
+          .ifPresent(this::offer);
       return;
     }
     if (waits) {
       awaitStall(STALL);
     }
+    Program program = board.shared().onePolicyProgram.get().copy();
     Milp lp = program.milp().copy().relax();
+    implied.addViolated(lp, relaxed.values());
     double[] root = tighten(lp);
     double[] values = root == null ? null : dive(lp, root);
     if (values == null) {
       return;
     }
-    double[][] rounded = Rounding.of(values, indicators, solvers(), board.random(), stop());
-    if (rounded == null) {
-      // The LP may have filled what it opened so tightly that whole demands need one more.
-      rounded = Rounding.of(values, new int[0], solvers(), board.random(), stop());
-    }
-    if (rounded != null && Double.isFinite(offer(rounded))) {
-      descend(rounded);
-    }
+    Rounding rounding = new Rounding(solvers(), board.random(), stop());
+    rounding
+        .near(values, Arrays.stream(indicators).boxed().collect(Collectors.toSet()))
+        // The LP may have filled what it opened so tightly that whole demands need one more.
+        .or(() -> rounding.near(values, Set.of()))
+        .filter(rounded -> Double.isFinite(offer(rounded)))
+        .ifPresent(rounded -> descend(program, rounded));
   }
 
   /** Adds the bounds that the LP needs, and returns its solution, or null. */
@@ -115,31 +123,21 @@ public final class LpDive extends Resumable {
   }
 
   /** Rounding loses several percent, which would hide a good choice behind a polished incumbent. */
-  private void descend(double[][] start) {
-    NeighbourhoodSearch search =
-        new NeighbourhoodSearch(solvers().library(), false, board.random());
-    Milp milp = program.milp();
-    IntToDoubleFunction penalty = program.penalty(board.shared().reducedCosts());
-    double[] solution =
-        search.complete(milp, program.columns(start), j -> true, Double.POSITIVE_INFINITY, stop());
-    if (solution == null) {
-      return;
-    }
-    for (int failures = 0; failures < MOST_FAILURES && live(); failures++) {
-      double cost = program.cost(solution);
-      double cutoff = cost - 4 * model.objectiveTolerance(cost) - program.constant();
-      double[] next = search.step(milp, solution, penalty, false, cutoff, stop());
-      if (next != null) {
-        solution = next;
-        failures = 0;
-
-        if (program.cost(next) < board.cutoff()) {
-          offer(program.points(next));
-        }
-      }
-    }
-    if (program.cost(solution) > board.incumbent().objective()) {
-      board.candidates().addPlan(program.points(solution));
+  private void descend(Program program, double[][] rounded) {
+    NeighbourhoodSearch search = neighbourhoodSearch(false);
+    double[] start =
+        search.complete(
+            program.milp(), program.columns(rounded), j -> true, Double.POSITIVE_INFINITY, stop());
+    if (start != null) {
+      double[] end =
+          walk(search)
+              .descend(
+                  program,
+                  start,
+                  MOST_FAILURES,
+                  this::stop,
+                  better -> offer(program.points(better)));
+      board.candidates().addPlan(program.points(end));
     }
   }
 

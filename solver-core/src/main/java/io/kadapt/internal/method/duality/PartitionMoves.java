@@ -1,9 +1,9 @@
 package io.kadapt.internal.method.duality;
 
 import io.kadapt.internal.counterpart.Program;
-import io.kadapt.internal.milp.NeighbourhoodSearch;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.neighbourhood.NeighbourhoodSearch;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

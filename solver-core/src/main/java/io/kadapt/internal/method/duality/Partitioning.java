@@ -4,8 +4,9 @@ import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.milp.MilpResult;
-import io.kadapt.internal.milp.NeighbourhoodSearch;
 import io.kadapt.internal.model.Form;
+import io.kadapt.internal.neighbourhood.NeighbourhoodSearch;
+import io.kadapt.internal.neighbourhood.Walk;
 import io.kadapt.internal.search.Incumbent;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -80,7 +81,7 @@ public final class Partitioning extends Resumable {
     if (parameters.size() < 2) {
       return;
     }
-    NeighbourhoodSearch search = new NeighbourhoodSearch(solvers().library(), false, random);
+    NeighbourhoodSearch search = neighbourhoodSearch(false);
     PartitionMoves moves =
         new PartitionMoves(
             model,
@@ -179,7 +180,7 @@ public final class Partitioning extends Resumable {
 
   private double improve(
       PartitionPlan start, NeighbourhoodSearch search, PartitionMoves moves, int patience) {
-    Walk walk = new Walk(model, search, random);
+    Walk walk = walk(search);
     PartitionPlan state = start;
     double least = Double.POSITIVE_INFINITY;
 
@@ -240,8 +241,6 @@ public final class Partitioning extends Resumable {
         walk.step(
             state.program(),
             state.solution(),
-            state.cost(),
-            board.shared(),
             within(board.share(STEP_SHARE) * (1 + failures / 50)));
     return next == null ? state : new PartitionPlan(state.partition(), next);
   }

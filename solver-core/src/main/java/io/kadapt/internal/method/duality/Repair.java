@@ -3,10 +3,9 @@ package io.kadapt.internal.method.duality;
 import io.kadapt.internal.counterpart.Program;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
-import io.kadapt.internal.milp.NeighbourhoodSearch;
+import io.kadapt.internal.neighbourhood.NeighbourhoodSearch;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.random.RandomGenerator;
 
 /**
  * Makes a robust policy of a start that is not robust, keeping its integer values as far as it can.
@@ -15,11 +14,8 @@ public final class Repair extends Resumable {
   /** The share of the horizon for one attempt. */
   private static final double ATTEMPT = 0.1;
 
-  private final RandomGenerator random;
-
   public Repair(Board board) {
     super(board);
-    random = board.random();
   }
 
   @Override
@@ -27,7 +23,7 @@ public final class Repair extends Resumable {
     double[] start = board.shared().brokenStart.get();
     board.candidates().addFirstStage(start);
     Program program = board.shared().onePolicyProgram.get().copy();
-    NeighbourhoodSearch search = new NeighbourhoodSearch(solvers().library(), true, random);
+    NeighbourhoodSearch search = neighbourhoodSearch(true);
     double[] values = program.columns(new double[][] {start});
     for (IntPredicate held :
         List.<IntPredicate>of(j -> true, j -> values[j] != 0, j -> j < model.firstStage())) {

@@ -2,7 +2,8 @@ package io.kadapt.internal.method.learned;
 
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
-import io.kadapt.internal.method.duality.Rounding;
+import io.kadapt.internal.neighbourhood.Rounding;
+import java.util.Set;
 
 /** Rounds the prediction to a first plan. */
 public final class PredictedPlan extends Resumable {
@@ -19,10 +20,8 @@ public final class PredictedPlan extends Resumable {
   @Override
   protected void run() {
     double[] use = board.shared().predictedUse.get();
-    double[][] points =
-        Rounding.of(use, new int[0], solvers(), board.random(), within(board.share(MOST)));
-    if (points != null) {
-      offer(points);
-    }
+    new Rounding(solvers(), board.random(), within(board.share(MOST)))
+        .near(use, Set.of())
+        .ifPresent(this::offer);
   }
 }

@@ -9,7 +9,6 @@ import io.kadapt.internal.search.Slice;
 import io.kadapt.internal.uncertainty.Uncertainty;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.ObjDoubleConsumer;
 import java.util.random.RandomGenerator;
 
 /**
@@ -35,18 +34,12 @@ final class Annealer {
   private final Model model;
   private final Uncertainty uncertainty;
   private final RandomGenerator random;
-  private final ObjDoubleConsumer<double[]> visited;
+
   private final Columns columns;
   private final Moves moves;
 
-  /** {@code visited} hears the first policy and the worst case of each plan that is accepted. */
-  Annealer(
-      Model model,
-      Columns columns,
-      Uncertainty uncertainty,
-      ObjDoubleConsumer<double[]> visited,
-      RandomGenerator random) {
-    this.visited = visited;
+  Annealer(Model model, Columns columns, Uncertainty uncertainty, RandomGenerator random) {
+
     this.model = model;
     this.columns = columns;
     this.uncertainty = uncertainty;
@@ -88,7 +81,7 @@ final class Annealer {
         for (int i = 0; i < MOVES_PER_TEMPERATURE; i++) {
           if (moves.propose(draft) && accepts(current + temperature * random.nextExponential())) {
             draft.keep();
-            visited.accept(draft.points[0], current);
+
             if (current < least) {
               least = current;
               best = draft.snapshot();

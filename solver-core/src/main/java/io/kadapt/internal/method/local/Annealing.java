@@ -5,12 +5,13 @@ import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.model.Constraint;
 import io.kadapt.internal.model.Model;
-import io.kadapt.internal.search.Guidance;
 import io.kadapt.internal.search.Incumbent;
 import io.kadapt.internal.search.Slice;
+import io.kadapt.internal.uncertainty.ScenarioProgram;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Anneals the incumbent again and again, each time for longer. */
 public final class Annealing extends Resumable {
@@ -50,32 +51,27 @@ public final class Annealing extends Resumable {
   @Override
   protected void run() {
     Columns columns = new Columns(model);
-    Reoptimiser reoptimiser =
-        new Reoptimiser(solvers(), columns, board::bound, Guidance.LEAST_VIOLATED, random);
-    Annealer annealer =
-        new Annealer(model, columns, uncertainty(), board.candidates()::visit, random);
+
+    Annealer annealer = new Annealer(model, columns, uncertainty(), random);
     for (double length = FIRST_NANOS; live(); length *= GROWTH) {
       Incumbent.Verified plan = Objects.requireNonNull(board.incumbent().best());
       // One policy is added at a time, each from the plan before it, so that none ends worse.
       int missing = board.k() - plan.points().length;
       for (int count = plan.points().length; count < board.k() && live(); count++) {
-        plan = anneal(annealer, reoptimiser, plan, count, slice(0.3 * length / missing));
+        plan = anneal(annealer, plan, count, slice(0.3 * length / missing));
       }
       // The last run takes all that is left, since a short one after it would be of no use.
       boolean last = 1e9 * slice(length).secondsLeft() < (1 + GROWTH / 2) * length;
-      anneal(annealer, reoptimiser, plan, board.k(), slice(last ? GROWTH * length : length));
+      anneal(annealer, plan, board.k(), slice(last ? GROWTH * length : length));
     }
   }
 
   private Incumbent.Verified anneal(
-      Annealer annealer,
-      Reoptimiser reoptimiser,
-      Incumbent.Verified start,
-      int policies,
-      Slice slice) {
+      Annealer annealer, Incumbent.Verified start, int policies, Slice slice) {
+
     Incumbent.Verified end = verify(annealer.run(start, policies, slice));
     if (end != null && mixed && end.worstCase() < start.worstCase()) {
-      Incumbent.Verified settled = reoptimiser.settle(end, slice.part(1));
+      Incumbent.Verified settled = settled(end, slice.length());
       boolean asGood =
           settled != null
               && settled.worstCase() <= end.worstCase() + SETTLING_LOSS * model.typicalCost();
@@ -86,5 +82,24 @@ public final class Annealing extends Resumable {
     }
     board.incumbent().offer(end);
     return end;
+  }
+
+  /**
+   * The plan with its continuous variables solved for again, or null. Random steps settle wherever
+   * the rows' tolerance lets them, whereas this satisfies the rows exactly where they bind.
+   */
+  private Incumbent.@Nullable Verified settled(Incumbent.Verified plan, long nanos) {
+    ScenarioProgram program =
+        new ScenarioProgram(uncertainty(), plan.points(), new double[0][], plan.worstCase());
+    program.add(plan.scenario());
+    double[] solution =
+        neighbourhoodSearch(false)
+            .complete(
+                program.milp(),
+                program.start(),
+                j -> true,
+                Double.POSITIVE_INFINITY,
+                within(nanos));
+    return solution == null ? null : verify(program.points(solution));
   }
 }

@@ -2,68 +2,97 @@ package io.kadapt.internal.method.local;
 
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
-import io.kadapt.internal.search.Incumbent;
-import io.kadapt.internal.search.Slice;
-import io.kadapt.internal.search.Solvers;
-import java.util.Arrays;
+import io.kadapt.internal.neighbourhood.NeighbourhoodSearch;
+import io.kadapt.internal.search.Incumbent.Verified;
+import io.kadapt.internal.uncertainty.ScenarioProgram;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Improves the incumbent with the {@link Reoptimiser}'s short trees, which keep every kind of row.
+ * Neighbourhood search on one policy given the others, or on the first stage and all policies
+ * together. It generates scenarios, so it keeps every kind of row and needs no duality.
  */
 public final class Reoptimisation extends Resumable {
-  private static final double FIRST_NANOS = 2e7;
-  private static final double GROWTH = 2;
+  /** The share of the horizon for one step. */
+  private static final double STEP = 0.03;
 
-  /** With more policies than this, a move seldom manages to change the first stage. */
-  private static final int FEW = 3;
+  /** A forced step may end about this much worse, in typical costs. */
+  private static final double TEMPERATURE = 0.02;
+
+  /** The steps on one policy that share their scenarios. */
+  private static final int STEPS = 4;
 
   private final RandomGenerator random;
 
   public Reoptimisation(Board board) {
     super(board);
-
     random = board.random();
   }
 
   @Override
   protected void run() {
-    Solvers own = model.hasFirstStage() ? solvers() : Solvers.forProofs(model, board.backend());
-    Reoptimiser reoptimiser =
-        new Reoptimiser(own, new Columns(model), board::bound, board.guidance(), random);
-    IteratedSearch search = new IteratedSearch(model, reoptimiser, board.incumbent(), random);
-    Incumbent.Verified few = null;
-    double[] other = null;
-    for (double length = FIRST_NANOS; live(); length *= GROWTH) {
-      Incumbent.Verified plan = Objects.requireNonNull(board.incumbent().best());
-      // A first stage that only several policies can serve is out of reach of small moves.
-      double[] hint = model.hasUncertainRows() ? board.candidates().takeFirstStage() : null;
-      other = hint == null ? other : hint;
-      if (other != null
-          && !Arrays.equals(
-              other, 0, model.firstStage(), plan.points()[0], 0, model.firstStage())) {
-        plan = reoptimiser.rebuild(plan, other, Math.min(board.k(), 2 * FEW), slice(length));
-        board.incumbent().offer(plan);
+    NeighbourhoodSearch alone = neighbourhoodSearch(false);
+    NeighbourhoodSearch together = neighbourhoodSearch(false);
+    Verified plan = Objects.requireNonNull(board.incumbent().best());
+    double known = plan.worstCase();
+    for (int turn = 0, failures = 0; live(); turn++, failures++) {
+
+      if (board.incumbent().objective() < known) {
+        plan = Objects.requireNonNull(board.incumbent().best());
+        known = plan.worstCase();
+        failures = 0;
       }
-      few = plan.points().length <= FEW ? plan : few;
-      if (few != null && plan.points().length > FEW + 1 && model.hasFirstStage()) {
-        few = search.run(padded(few, FEW), slice(2 * length));
-        plan = few.worstCase() < plan.worstCase() ? few : plan;
+      List<double[]> points = new ArrayList<>(List.of(plan.points()));
+      if (points.size() < board.k()) {
+        points.add(points.get(random.nextInt(points.size())));
       }
-      // One policy is added at a time, each from the plan before it, so that none ends worse.
-      Slice growing = slice(length);
-      for (int count = plan.points().length + 1; count < board.k() && !growing.over(); count++) {
-        plan = search.descend(padded(plan, count), count - 1, growing);
+      int k = turn % (points.size() + (model.hasFirstStage() || model.hasUncertainRows() ? 1 : 0));
+      boolean forced = k < points.size() && failures > 2 * points.size() && random.nextBoolean();
+      double level =
+          plan.worstCase()
+              + (forced
+                  ? TEMPERATURE * model.typicalCost() * random.nextExponential()
+                  : -4 * model.objectiveTolerance(plan.worstCase()));
+      Verified next =
+          k < points.size()
+              ? step(alone, List.of(points.remove(k)), points, plan, level, forced)
+              : step(together, points, List.of(), plan, level, false);
+      if (next != null) {
+        failures = next.worstCase() < plan.worstCase() || forced ? 0 : failures;
+        plan = next;
+        board.offer(plan);
       }
-      Slice turn = slice(length);
-      search.run(padded(plan, Math.min(board.k(), plan.points().length + 1)), turn);
     }
   }
 
-  private static Incumbent.Verified padded(Incumbent.Verified plan, int policies) {
-    double[][] points = new double[policies][];
-    Arrays.setAll(points, i -> plan.points()[Math.min(i, plan.points().length - 1)]);
-    return new Incumbent.Verified(points, plan.worstCase(), plan.scenario());
+  private @Nullable Verified step(
+      NeighbourhoodSearch search,
+      List<double[]> movable,
+      List<double[]> others,
+      Verified plan,
+      double level,
+      boolean forced) {
+    ScenarioProgram program =
+        new ScenarioProgram(
+            uncertainty(),
+            movable.toArray(double[][]::new),
+            others.toArray(double[][]::new),
+            level);
+    if (!forced) {
+      program.add(plan.scenario());
+    }
+    for (int step = others.isEmpty() ? 1 : STEPS; step > 0; step--) {
+      double[] solution =
+          search.step(
+              program.milp(), program.start(), j -> 1, forced, level, within(board.share(STEP)));
+      Verified next = solution == null ? null : verify(program.points(solution));
+      if (next != null && next.worstCase() <= level + model.objectiveTolerance(level)) {
+        return next;
+      }
+    }
+    return null;
   }
 }

@@ -123,10 +123,6 @@ final class TreeRefuter implements Refuter {
     return Outcome.NONE;
   }
 
-  int firstStageOf(double[] point) {
-    return master.firstStageOf(point);
-  }
-
   @Override
   public void forget() {
     stack.clear();

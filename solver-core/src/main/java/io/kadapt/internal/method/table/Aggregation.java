@@ -2,7 +2,6 @@ package io.kadapt.internal.method.table;
 
 import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
-import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.TableRows;
@@ -16,16 +15,11 @@ import java.util.stream.IntStream;
  * Bounds a mean or CVaR by programs over parts of the table, which grow towards the extensive form.
  * Unlike Benders' cuts, they let a library strengthen the rows that link the two stages.
  */
-public final class Aggregation extends Resumable {
+public final class Aggregation extends RowMethod {
   private static final int GROWTH = 4;
 
-  private final SharedRows shared;
-  private final TableRows table;
-
   public Aggregation(Board board, SharedRows shared) {
-    super(board);
-    this.shared = shared;
-    table = shared.table;
+    super(board, shared);
   }
 
   /** With certain coefficients and continuous policies, a row's cost is convex in its scenario. */
@@ -35,8 +29,8 @@ public final class Aggregation extends Resumable {
   }
 
   @Override
-  protected void run() {
-    RowSolver solver = new RowSolver(board, shared, solvers(), stop());
+  void run(RowSolver solver) {
+
     if (!convex(model)) {
       solver.prove(table.measure(Arrays.stream(table.all()).mapToDouble(this::floor).toArray()));
     }

@@ -1,7 +1,6 @@
 package io.kadapt.internal.method.table;
 
 import io.kadapt.internal.method.Board;
-import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.Outcome;
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * other. With integer recourse and a first stage of binaries, it goes on to rule out each first
  * stage that it has solved in full, which ends in a proof too.
  */
-public final class Benders extends Resumable {
+public final class Benders extends RowMethod {
   /** How far from the best first stage towards the master's the next cuts are taken. */
   private static final double STEP = 0.4;
 
@@ -30,15 +29,13 @@ public final class Benders extends Resumable {
   /** Rounds in a row that narrow the gap by nothing, after which round-off is to blame. */
   private static final int PATIENCE = 30;
 
-  private final SharedRows shared;
   private final boolean integers;
 
   /** The least bound of the first stages that are ruled out. */
   private double excluded = Double.POSITIVE_INFINITY;
 
   public Benders(Board board, SharedRows shared) {
-    super(board);
-    this.shared = shared;
+    super(board, shared);
     integers = variables().anyMatch(model::integer);
   }
 
@@ -47,17 +44,12 @@ public final class Benders extends Resumable {
   }
 
   @Override
-  protected long pollNanos() {
-    return RowSolver.POLL_NANOS;
-  }
-
-  @Override
-  protected void run() {
+  void run(RowSolver solver) {
     if (!RowCosts.keepsCuts(shared)) {
       board.giveUp("a cut for each row of the table would take too much memory");
       return;
     }
-    RowSolver solver = new RowSolver(board, shared, solvers(), stop());
+
     RowCosts start = relaxed(solver, Objects.requireNonNull(solver.start()));
     if (start == null) {
       return;
@@ -107,10 +99,10 @@ public final class Benders extends Resumable {
           lp.setBounds(j, start.firstStage[j], start.firstStage[j]);
         }
       }
-      MilpResult result = solve(lp);
+      MilpResult result = solveMaster(lp);
       boolean boxed = result.outcome() == Outcome.UNBOUNDED;
       if (boxed) {
-        result = solve(boxed(lp, centre.firstStage, reach));
+        result = solveMaster(boxed(lp, centre.firstStage, reach));
         reach *= 2;
       }
       if (!result.hasPoint()) {
@@ -162,7 +154,7 @@ public final class Benders extends Resumable {
     return lp;
   }
 
-  private MilpResult solve(Milp milp) {
+  private MilpResult solveMaster(Milp milp) {
     return solvers().programs().solve(milp, Double.POSITIVE_INFINITY, stop());
   }
 
@@ -175,7 +167,7 @@ public final class Benders extends Resumable {
     while (live()) {
       Milp milp = master.program();
       milp.watch(Milp.Watcher.of(point -> {}, bound -> solver.prove(Math.min(bound, excluded))));
-      MilpResult result = solve(milp);
+      MilpResult result = solveMaster(milp);
       solver.prove(Math.min(result.bound(), excluded));
       if (!result.hasPoint() || result.bound() >= shared.bestValue()) {
         return;

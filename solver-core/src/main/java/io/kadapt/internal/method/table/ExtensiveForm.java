@@ -2,7 +2,6 @@ package io.kadapt.internal.method.table;
 
 import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
-import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.milp.DenseMilpSolver;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.model.Model;
@@ -18,31 +17,22 @@ import org.jspecify.annotations.Nullable;
  * K. The worst case and CVaR depend only on the dearest rows, so there the program starts with
  * those, and gains in batches the ones that its first stage serves worst.
  */
-public final class ExtensiveForm extends Resumable {
+public final class ExtensiveForm extends RowMethod {
   /** A library takes minutes and gigabytes for the first LP of a program with more columns. */
   private static final long MOST_COLUMNS = 300_000;
 
   private static final double STALL = 0.05;
 
-  private final SharedRows shared;
-  private final TableRows table;
   private final BitSet stated = new BitSet();
   private boolean waited;
 
   public ExtensiveForm(Board board, SharedRows shared) {
-    super(board);
-    this.shared = shared;
-    table = shared.table;
+    super(board, shared);
   }
 
   @Override
-  protected long pollNanos() {
-    return RowSolver.POLL_NANOS;
-  }
+  void run(RowSolver solver) {
 
-  @Override
-  protected void run() {
-    RowSolver solver = new RowSolver(board, shared, solvers(), stop());
     if (!model.hasFirstStage() && rowByRow(solver)) {
       return;
     }

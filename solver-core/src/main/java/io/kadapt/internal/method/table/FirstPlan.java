@@ -40,12 +40,13 @@ public final class FirstPlan extends TableHeuristic {
         .shared()
         .brokenStart
         .find()
+        .filter(start -> board.k() == Board.ANY)
         .ifPresent(start -> solve(whole, new double[][] {start}, model::integer));
     double[][] nominal = forRows(new int[] {typical}, false);
     if (!constant) {
       overTheBox(nominal);
     }
-    if (wanted() && nominal.length > 0 && FirstStageMoves.suits(model)) {
+    if (wanted() && nominal.length > 0 && FirstStages.integers(model).length > 0) {
       solve(whole, nominal, model::integer);
     }
     if (board.k() == Board.ANY) {
@@ -80,7 +81,8 @@ public final class FirstPlan extends TableHeuristic {
       }
     }
     Milp.Watcher watcher = Milp.Watcher.of(point -> plan(program.points(point)), bound -> {});
-    for (Milp milp : FirstStageMoves.suits(model) ? List.of(held, program.milp()) : List.of(held)) {
+    for (Milp milp :
+        FirstStages.integers(model).length > 0 ? List.of(held, program.milp()) : List.of(held)) {
       MilpResult result = quickly(milp.watch(watcher), Double.POSITIVE_INFINITY, stop());
       if (result.hasPoint()) {
         watcher.point(result.point());

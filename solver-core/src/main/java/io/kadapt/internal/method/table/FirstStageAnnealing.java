@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * one variable, or shifts an amount from one to another, and {@link RowCosts} turns most down after
  * a few rows. With integer recourse, it first descends on ever larger samples of a long table.
  */
-public final class FirstStageAnnealing extends TableHeuristic {
+public final class FirstStageAnnealing extends RowMethod {
   /** A descent ends once this many moves for each variable have failed in a row. */
   private static final int PATIENCE = 10;
 
@@ -39,7 +39,6 @@ public final class FirstStageAnnealing extends TableHeuristic {
   /** The method ends once so many runs in a row have met no new first stage. */
   private static final int IDLE_RUNS = 4;
 
-  private final SharedRows shared;
   private final int[] variables;
   private final double[] mean;
 
@@ -52,8 +51,7 @@ public final class FirstStageAnnealing extends TableHeuristic {
   private long novel;
 
   public FirstStageAnnealing(Board board, SharedRows shared) {
-    super(board);
-    this.shared = shared;
+    super(board, shared);
     variables = IntStream.range(0, model.firstStage()).filter(j -> !model.fixed(j)).toArray();
     mean = table.mean(table.all());
   }
@@ -64,13 +62,8 @@ public final class FirstStageAnnealing extends TableHeuristic {
   }
 
   @Override
-  protected long pollNanos() {
-    return RowSolver.POLL_NANOS;
-  }
+  void run(RowSolver solver) {
 
-  @Override
-  protected void run() {
-    RowSolver solver = new RowSolver(board, shared, solvers(), stop());
     double[] start = Objects.requireNonNull(solver.start());
     for (int size = SMALLEST_SAMPLE;
         shared.integers && table.tail() > 0 && size * SAMPLE_GROWTH <= table.size();

@@ -8,10 +8,17 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Programs over the first stage alone. Its variables are their leading columns. */
-final class FirstStages {
+public final class FirstStages {
   private static final double[] NO_SCENARIO = {};
 
   private FirstStages() {}
+
+  /** The integer variables that are left to decide. */
+  public static int[] integers(Model model) {
+    return IntStream.range(0, model.firstStage())
+        .filter(j -> model.integer(j) && !model.fixed(j))
+        .toArray();
+  }
 
   private static boolean own(Model model, Constraint row) {
     return row.form().certain() && row.form().lastVariable() < model.firstStage();

@@ -1,15 +1,12 @@
 package io.kadapt.internal.method.table;
 
 import io.kadapt.internal.method.Board;
-import io.kadapt.internal.method.Resumable;
 
 /** Lends its thread to any method that is solving the table's rows one by one. */
-public final class RowHelper extends Resumable {
-  private final SharedRows shared;
+public final class RowHelper extends RowMethod {
 
   public RowHelper(Board board, SharedRows shared) {
-    super(board);
-    this.shared = shared;
+    super(board, shared);
   }
 
   @Override
@@ -18,13 +15,8 @@ public final class RowHelper extends Resumable {
   }
 
   @Override
-  protected long pollNanos() {
-    return RowSolver.POLL_NANOS;
-  }
+  void run(RowSolver solver) {
 
-  @Override
-  protected void run() {
-    RowSolver solver = new RowSolver(board, shared, solvers(), stop());
     while (live()) {
       RowSolver.Pass pass = shared.passes.peek();
       if (pass == null) {

@@ -29,9 +29,6 @@ final class RowSolver {
   /** More policies than this are not worth listing. */
   static final int MOST_LISTED = 500;
 
-  /** What a clock that counts work is charged for a row's LP, or for a node of its search. */
-  static final long POLL_NANOS = 20_000;
-
   /** Tableau updates for the rough solve of a row: a few milliseconds. */
   private static final long ROUGH_WORK = 6_000_000;
 

@@ -53,23 +53,29 @@ public final class RowTree extends Resumable {
     table = model.set().table().orElseThrow();
     floors = new double[table.size()];
     Arrays.fill(floors, Double.NEGATIVE_INFINITY);
-    hopeful = board.k() == 1 || table.size() <= PROVABLE_ROWS;
+    hopeful = table.size() <= PROVABLE_ROWS;
   }
 
-  /** A mean or CVaR over many rows is out of its reach, so there it only looks for a first plan. */
+  /**
+   * It only looks for a first plan where a mean or CVaR over many rows is out of its reach, and
+   * while the static policy is solving the same program.
+   */
   @Override
   public boolean idle() {
-    return !alone && !hopeful && table.tail() > 0 && board.incumbent().best() != null;
+    boolean needless =
+        board.k() == 1
+            ? Double.isFinite(board.bound()) && !board.shared().onePolicyOptimum.filled()
+            : !hopeful && table.tail() > 0;
+    return !alone && needless && board.incumbent().best() != null;
   }
 
   @Override
   protected void run() {
-    if (board.k() == 1) {
-      solveWhole();
-      return;
-    }
+
     Node next = new Node(null, firstRow(), 0, 1, Double.NEGATIVE_INFINITY);
-    for (int i = 0; table.tail() > 0 && i < Math.min(floors.length, MOST_FLOORS) && live(); i++) {
+    for (int i = 0;
+        board.k() > 1 && table.tail() > 0 && i < Math.min(floors.length, MOST_FLOORS) && live();
+        i++) {
       floors[i] = leastCost(i);
     }
     while (next != null && open.size() < MOST_OPEN) {
@@ -104,43 +110,26 @@ public final class RowTree extends Resumable {
     return best == null ? 0 : TableRows.dearest(table.leastCosts(model, best.points()));
   }
 
-  /** One policy leaves nothing to branch on. */
-  private void solveWhole() {
-    TableProgram.Solution solution =
-        new TableProgram(model, table, table.all())
-            .watched(this::offer, board::prove)
-            .solve(solvers().programs(), stop());
-    counted.run();
-    if (solution.hasPoints()) {
-      offer(solution.points());
-    }
-    if (solution.outcome() == Outcome.NONE) {
-      Arrays.stream(table.all()).forEach(i -> evidence.accept(new Scenario(table.centre(i))));
-    }
-    if (solution.outcome() == Outcome.UNBOUNDED) {
-      board.proveUnbounded();
-    }
-    board.prove(solution.bound());
-    if (solution.outcome() != Outcome.STOPPED) {
-      board.finish();
-    }
-  }
-
   /** Returns the child to go on with, and puts the others on the list. */
   private @Nullable Node process(Node node) {
     int[] owner = new int[table.size()];
-    Arrays.fill(owner, -1);
+    // One policy leaves nothing to branch on.
+    Arrays.fill(owner, board.k() == 1 ? 0 : -1);
     for (Node at = node; at != null; at = at.parent()) {
       owner[at.row()] = at.policy();
     }
     if (board.incumbent().best() == null) {
-      evidence.accept(new Scenario(table.centre(node.row())));
+      Arrays.stream(board.k() == 1 ? table.all() : new int[] {node.row()})
+          .forEach(i -> evidence.accept(new Scenario(table.centre(i))));
     }
     int[][] groups = new int[node.used()][];
     Arrays.setAll(groups, g -> Arrays.stream(table.all()).filter(i -> owner[i] == g).toArray());
     TableProgram.Solution solution =
         new TableProgram(model, table, groups)
             .besides(floors)
+            .watched(
+                this::offer,
+                bound -> board.prove(board.k() == 1 ? bound : Double.NEGATIVE_INFINITY))
             .solve(solvers().programs(), board.cutoff(), stop());
     counted.run();
     double bound = Math.max(node.bound(), solution.bound());

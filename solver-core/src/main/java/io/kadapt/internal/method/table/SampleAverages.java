@@ -4,6 +4,7 @@ import io.kadapt.internal.counterpart.TableProgram;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.neighbourhood.Difficulty;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -16,7 +17,7 @@ import java.util.Objects;
  * proposes a first stage that is then judged on all rows. The sample grows while its answers gain
  * nothing. Once its program is slow, only a part of the best first stage is freed.
  */
-public final class SampleAverages extends TableHeuristic {
+public final class SampleAverages extends RowMethod {
   /** The share of the horizon for one program. */
   private static final double STEP = 0.05;
 
@@ -27,28 +28,21 @@ public final class SampleAverages extends TableHeuristic {
   /** The columns of a sample's program beyond which even its LP takes longer than a step. */
   private static final int MOST_COLUMNS = 30_000;
 
-  private final SharedRows shared;
   private final int[] integers;
 
   public SampleAverages(Board board, SharedRows shared) {
-    super(board);
-    this.shared = shared;
-    integers = FirstStageMoves.integers(model);
+    super(board, shared);
+    integers = FirstStages.integers(model);
   }
 
   @Override
-  protected long pollNanos() {
-    return RowSolver.POLL_NANOS;
-  }
+  void run(RowSolver solver) {
 
-  @Override
-  protected void run() {
-    RowSolver solver = new RowSolver(board, shared, solvers(), stop());
     double most =
         Math.min(
             table.size(), FIRST_SIZE + MOST_COLUMNS / (1.0 + model.size() - model.firstStage()));
     double size = Math.min(most, FIRST_SIZE);
-    double freed = Math.min(1, FIRST_FREED / integers.length);
+    Difficulty freed = new Difficulty(FIRST_FREED / integers.length, 1.0 / integers.length, 1);
     while (live()) {
       RowCosts known = shared.best();
       RowCosts best =
@@ -56,7 +50,7 @@ public final class SampleAverages extends TableHeuristic {
               ? known
               : solver.judge(Objects.requireNonNull(solver.start()), Double.POSITIVE_INFINITY);
       TableRows sample = sample(best.bounds, (int) size);
-      BitSet held = held(best.firstStage, freed);
+      BitSet held = held(best.firstStage, freed.value());
       double[] point = solver.point(best.firstStage);
       Stop step = within(board.share(STEP));
       TableProgram.Solution solution =
@@ -81,12 +75,12 @@ public final class SampleAverages extends TableHeuristic {
       }
       if (slow) {
         size = Math.max(Math.min(size, FIRST_SIZE), size / GROWTH);
-        freed = Math.max(1.0 / integers.length, freed / GROWTH / GROWTH);
-      } else if (same || size >= most) {
-        freed = Math.min(1, freed * GROWTH);
       }
-      if (!slow && shared.bestValue() >= before && (!same || freed == 1)) {
-        if (size >= table.size() && freed == 1) {
+      if (slow || same || size >= most) {
+        freed.adapt(!slow, GROWTH);
+      }
+      if (!slow && shared.bestValue() >= before && (!same || freed.value() == 1)) {
+        if (size >= table.size() && freed.value() == 1) {
           // That was the whole problem.
           return;
         }

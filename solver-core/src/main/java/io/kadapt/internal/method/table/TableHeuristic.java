@@ -31,8 +31,12 @@ abstract class TableHeuristic extends Resumable {
   private final MilpSolver quick;
 
   TableHeuristic(Board board) {
+    this(board, board.model().set().table().orElseThrow());
+  }
+
+  TableHeuristic(Board board, TableRows table) {
     super(board);
-    table = model.set().table().orElseThrow();
+    this.table = table;
     random = board.random();
     k = Math.min(table.size(), board.k());
     quick = new QuickSolver(solvers().tuned() ? KERNEL_WORK : 0, KERNEL_WORK, solvers().library());
