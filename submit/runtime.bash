@@ -52,6 +52,8 @@ ensure_built() {
     cd "$root" || exit
     # Dated before the build, so that an edit during it counts as a change.
     echo "$root" >"$stamp.new"
+    # Maven would keep the classes of sources that have since moved, and compile against them.
+    rm -rf ./*/target/classes
     status=0
     MAVEN_OPTS="-XX:TieredStopAtLevel=1 ${MAVEN_OPTS-}" mvn --batch-mode --no-transfer-progress \
       -Dquick -Dmaven.test.skip -DskipPackaging "-Plauncher,$1" package </dev/null >"$built/build.log" 2>&1 9>&- || status=$?

@@ -34,6 +34,9 @@ public final class HandOver implements MilpSolver {
     if (milp.lazyRows() != null) {
       return Generation.solve(this, milp, cutoff, stop);
     }
+    if (milp.basis != null && milp.linear() && !exactFirst) {
+      return library.solve(milp, cutoff, stop);
+    }
     MilpResult result = kernel.solve(milp, cutoff, stop);
     Milp.Watcher watcher = milp.watcher();
     if (result.outcome() == Outcome.DOUBT && result.hasPoint() && watcher != null) {

@@ -29,6 +29,7 @@ interface HighsApi extends Library {
   int MIP_INTERRUPT = 6;
 
   int FEASIBLE_SOLUTION = 2;
+  int BASIC = 1;
   int ROW_WISE = 2;
   int MINIMISE = 1;
   int ERROR = -1;
@@ -86,6 +87,10 @@ interface HighsApi extends Library {
   int Highs_startCallback(Pointer highs, int kind);
 
   Pointer Highs_getCallbackDataOutItem(Pointer out, String item);
+
+  int Highs_setBasis(Pointer highs, int[] columns, int[] rows);
+
+  int Highs_getBasis(Pointer highs, int[] columns, int[] rows);
 
   int Highs_run(Pointer highs);
 

@@ -4,6 +4,7 @@ import com.sun.jna.Pointer;
 import io.kadapt.internal.numeric.Tolerances;
 import java.lang.ref.Reference;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -138,8 +139,15 @@ public final class HighsSolver implements MilpSolver {
         if (hint != null && !linear) {
           api.Highs_setSolution(highs, hint, null, null, null);
         }
+        Milp.Basis basis = milp.basis;
+        if (basis != null && linear && basis.columns().length == milp.columns()) {
+          int[] rows = Arrays.copyOf(basis.rows(), milp.rows());
+          Arrays.fill(rows, basis.rows().length, rows.length, HighsApi.BASIC);
+          api.Highs_setBasis(highs, basis.columns(), rows);
+        }
         api.Highs_run(highs);
         MilpResult result = read();
+        milp.basis = linear && result.outcome() == Outcome.OPTIMAL ? basis() : null;
         if (failure instanceof RuntimeException e) {
           throw e;
         } else if (failure instanceof Error e) {
@@ -184,6 +192,12 @@ public final class HighsSolver implements MilpSolver {
       if (api.Highs_setStringOptionValue(highs, option, value.toString()) == HighsApi.ERROR) {
         throw new IllegalStateException("HiGHS refused its setting " + option);
       }
+    }
+
+    private Milp.Basis basis() {
+      Milp.Basis basis = new Milp.Basis(new int[milp.columns()], new int[milp.rows()]);
+      api.Highs_getBasis(highs, basis.columns(), basis.rows());
+      return basis;
     }
 
     private boolean pass() {

@@ -36,6 +36,12 @@ public final class Milp {
     void bound(double bound);
   }
 
+  /**
+   * By column and row, the status in a library's last optimum, from which its next solve starts.
+   */
+  record Basis(int[] columns, int[] rows) {}
+
+  @Nullable Basis basis;
   private @Nullable Watcher watcher;
   private @Nullable LazyRows lazy;
   private double @Nullable [] hint;
@@ -123,6 +129,7 @@ public final class Milp {
 
   /** Drops all rows but the first so many. */
   public void keepRows(int count) {
+    basis = count < rows ? null : basis;
     rows = count;
     entries = start[rows];
     rowsByColumn = null;
@@ -134,7 +141,7 @@ public final class Milp {
     return this;
   }
 
-  @Nullable LazyRows lazyRows() {
+  public @Nullable LazyRows lazyRows() {
     return lazy;
   }
 
