@@ -1,4 +1,6 @@
-"""Solves seeded transport models with kadapt and with PyROS on HiGHS, and prints both times.
+"""Solves seeded transport models with kadapt and with PyROS, and prints both times.
+
+PyROS runs on HiGHS, and over ellipsoids on Ipopt, which must be on the PATH.
 
 Usage: python against_pyros.py [DEPOTS TOWNS [SET...]]
 """
@@ -13,7 +15,7 @@ from pyomo.contrib import pyros
 
 import kadapt
 
-SETS = ("box", "budget", "factor", "discrete")
+SETS = ("box", "budget", "factor", "discrete", "axes", "ellipsoid")
 
 
 def transport(seed, depots, towns):
@@ -47,6 +49,12 @@ def pyros_set(kind, model, seed):
         return pyros.CardinalitySet(nominal, deviation, gamma=n / 2.5)
     if kind == "factor":
         return pyros.FactorModelSet(nominal, 2, draw.uniform(-6, 6, (n, 2)), beta=0.5)
+    if kind == "axes":
+        return pyros.AxisAlignedEllipsoidalSet(nominal, deviation)
+    if kind == "ellipsoid":
+        return pyros.EllipsoidalSet(
+            nominal, np.outer(deviation, deviation) * (np.eye(n) + 0.5) / 1.5
+        )
     days = nominal + deviation * draw.uniform(-1, 1, (2 * n, n))
     return pyros.DiscreteScenarioSet([nominal, *days])
 
@@ -57,14 +65,17 @@ def by_pyros(model, uncertainty_set, affine):
     silent.disabled = True
     highs = pyo.SolverFactory("appsi_highs")
     highs.highs_options["output_flag"] = False
+    # The worst scenario of an ellipsoid is a convex problem, so Ipopt's optimum is the global one.
+    curved = isinstance(uncertainty_set, pyros.EllipsoidalSet | pyros.AxisAlignedEllipsoidalSet)
+    solver = pyo.SolverFactory("ipopt") if curved else highs
     answer = pyo.SolverFactory("pyros").solve(
         model,
         first_stage_variables=[model.stock],
         second_stage_variables=[model.ship],
         uncertain_params=[model.demand],
         uncertainty_set=uncertainty_set,
-        local_solver=highs,
-        global_solver=highs,
+        local_solver=solver,
+        global_solver=solver,
         objective_focus="worst_case",
         solve_master_globally=True,
         bypass_local_separation=True,

@@ -8,7 +8,7 @@ from pyomo.contrib import pyros
 
 import kadapt
 from conftest import TOWNS, relief, solve
-from kadapt import Box, Budget, InputError, Polytope
+from kadapt import Box, Budget, Ellipsoid, InputError, Polytope
 
 NOMINAL, DEVIATION = np.array([2e4, -3, 0.5, 7]), np.array([5e3, 2, 0.01, 0])
 DIRECTIONS = np.random.default_rng(1).normal(size=(6, 4)) / [5e3, 2, 0.01, 1]
@@ -35,6 +35,36 @@ def test_a_budget_is_spent_on_the_greatest_gains(budget, two_sided):
     expected = DIRECTIONS @ NOMINAL + gains @ (budget - np.arange(4)).clip(0, 1)
     given = Budget(NOMINAL, deviation, budget, two_sided=two_sided)
     assert supports(given) == pytest.approx(expected, abs=2e-4)
+
+
+@pytest.mark.parametrize("origin", [0, 1e7])
+@pytest.mark.parametrize("days", [1, 3, 30])
+def test_an_ellipsoid_reaches_as_far_as_its_covariance_says(days, origin):
+    history = pd.DataFrame(np.random.default_rng(days).normal(size=(days, 4)) * DEVIATION)
+    covariance = history.cov(ddof=0)
+    center = NOMINAL + origin * DEVIATION
+    reach = 1.5 * np.sqrt(np.diag(DIRECTIONS @ covariance.to_numpy() @ DIRECTIONS.T))
+    shuffled = covariance.loc[[2, 0, 3, 1], [1, 3, 0, 2]]
+    found = supports(Ellipsoid(center, shuffled, 1.5))
+    assert found - DIRECTIONS @ center == pytest.approx(reach, abs=2e-4)
+
+
+def test_the_ellipsoids_of_pyros_are_taken_as_they_are():
+    lengths = np.array([5e3, 2, 0.01, 1])
+    shape = np.outer(lengths, lengths) * (np.eye(4) + 1) / 2
+    for given, matrix in [
+        (pyros.AxisAlignedEllipsoidalSet(NOMINAL, DEVIATION), np.diag(DEVIATION**2)),
+        (pyros.EllipsoidalSet(NOMINAL, shape, scale=9), 9 * shape),
+    ]:
+        expected = DIRECTIONS @ NOMINAL + np.sqrt(np.diag(DIRECTIONS @ matrix @ DIRECTIONS.T))
+        assert supports(given) == pytest.approx(expected, abs=2e-4)
+
+
+def test_an_ellipsoid_is_cut_by_the_other_sets_of_its_list():
+    ball = Ellipsoid(NOMINAL, np.diag(DEVIATION**2), 1)
+    gains = (DIRECTIONS * DEVIATION).clip(0)
+    expected = DIRECTIONS @ NOMINAL + np.linalg.norm(gains, axis=1)
+    assert supports([ball, Box(NOMINAL, np.inf)]) == pytest.approx(expected, abs=2e-4)
 
 
 def by_pyros_definition(given):
@@ -114,8 +144,10 @@ def test_a_list_of_sets_is_their_intersection():
         (Polytope([[1, 1, 1]], -1, lower=0), "empty"),
         (pyros.CartesianProductSet([pyros.DiscreteScenarioSet([(1,)])] * 3), "the whole set"),
         (pyros.BoxSet([(0, 1)]), "BoxSet has 1 dimensions"),
-        (pyros.AxisAlignedEllipsoidalSet([1] * 3, [1] * 3), "AxisAlignedEllipsoidalSet.*Budget"),
-        (pyros.EllipsoidalSet([1] * 3, np.eye(3)), "EllipsoidalSet.*Polytope"),
+        (Ellipsoid(0, np.eye(2), 1), "covariance has the shape"),
+        (Ellipsoid(0, np.ones((3, 3)) - np.eye(3) / 2, 1), "positive semidefinite"),
+        (Ellipsoid(0, np.tri(3), 1), "symmetric"),
+        (Ellipsoid(0, np.eye(3), -1), "radius"),
         (type("Mine", (pyros.BoxSet,), {})([(0, 1)] * 3), "Mine is not a set"),
     ],
 )

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from ._api import check, load, simulate, solve, write_day
     from ._errors import InputError, SolverError
     from ._result import Result, Results
-    from ._sets import Box, Budget, Polytope
+    from ._sets import Box, Budget, Ellipsoid, Polytope
 else:
 
     def __getattr__(name: str) -> object:
@@ -28,6 +28,7 @@ __all__ = [
     "Box",
     "Budget",
     "Choice",
+    "Ellipsoid",
     "Infeasibility",
     "InputError",
     "Polytope",

@@ -51,7 +51,7 @@ def write(program: Program) -> Written:
     late = [columns[v.name] for v in program.variables if v.name in program.second_stage]
     files = {
         "model.mps": _mps(program.variables, rows, columns, program.objective, program.maximise),
-        "set.mps": _mps(set_columns, {w: _as_variables(r) for w, r in set_rows.items()}, columns),
+        "set.mps": _set(program, set_rows, columns),
         "uncertainty.par": _uncertainty(program.objective, rows, columns),
         "stages.aux": ["@VARSBEGIN", *(f"{word}\t0" for word in late), "@VARSEND"],
     }
@@ -60,6 +60,18 @@ def write(program: Program) -> Written:
         columns,
         {word: row.name for word, row in (rows | set_rows).items()},
     )
+
+
+def _set(program: Program, rows: dict[str, Row], words: dict[str, str]) -> Iterable[str]:
+    linear = {word: _as_variables(row) for word, row in rows.items()}
+    *lines, end = _mps(list(program.set_columns.values()), linear, words)
+    yield from lines
+    for word, row in rows.items():
+        if products := program.products.get(row.name):
+            yield f"QCMATRIX  {word}"
+            for (one, other), value in products.items():
+                yield f"    {words[one]}  {words[other]}  {_number(value)}"
+    yield end
 
 
 def _as_variables(row: Row) -> Row:

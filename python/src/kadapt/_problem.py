@@ -15,7 +15,7 @@ from ._instance import Instance, Names
 from ._members import is_pulp, is_pyomo, listed
 from ._parameters import Parameters
 from ._program import Given, Program
-from ._sets import Box, Budget, Polytope
+from ._sets import Box, Budget, Ellipsoid, Polytope
 
 INSTANCE_FILES = (".mps", ".lp", ".par", ".aux", ".txt")
 VERSIONS = {"Pyomo": ((6, 8), 7), "PuLP": ((2, 7), 4)}
@@ -119,7 +119,7 @@ def _read(model: Any, problem: Problem, given: Given) -> Program:
 def _limit(sets: Any, program: Program, parameters: Parameters) -> None:
     with _stated.intersecting(program):
         for part in listed(sets):
-            if isinstance(part, Box | Budget | Polytope):
+            if isinstance(part, Box | Budget | Ellipsoid | Polytope):
                 part._limit(program, parameters)
             else:
                 _pyros.limit(part, program, parameters)

@@ -63,6 +63,8 @@ class Program:
     parameters: list[Parameter] = field(default_factory=list)
     set_columns: dict[str, Column] = field(default_factory=dict)
     set_rows: list[Row] = field(default_factory=list)
+    products: dict[str, dict[tuple[str, str], float]] = field(default_factory=dict)
+    """By row of the set, the coefficient of each product of two parameters, in both orders."""
     auxiliaries: dict[str, list[Piece]] = field(default_factory=dict)
     """Parameters that only the set needs. In a scenario, each is the greatest of its pieces."""
     strays: set[str] = field(default_factory=set)
@@ -99,6 +101,7 @@ class Program:
     def unused(self) -> list[str]:
         """The parameters that occur nowhere, not even in a row of the set."""
         used = self.occurring() | {z for row in self.set_rows for z, _ in row.terms}
+        used |= {z for products in self.products.values() for z, _ in products}
         return [parameter.name for parameter in self.parameters if parameter.name not in used]
 
     def validate(self) -> None:

@@ -8,14 +8,7 @@ import pandas as pd
 from ._errors import InputError
 from ._parameters import Parameters, numbers
 from ._program import Piece, Program
-from ._sets import Box, Polytope, limit_deviations
-
-NEAREST = {
-    "AxisAlignedEllipsoidalSet": (
-        "Budget(center, half_lengths, budget=n ** 0.5, two_sided=True) contains it"
-    ),
-    "EllipsoidalSet": "a FactorModelSet or a Polytope around it is the nearest that works",
-}
+from ._sets import Box, Ellipsoid, Polytope, limit_deviations
 
 
 def kind_of(given: object) -> str:
@@ -53,6 +46,12 @@ def limit(given: Any, program: Program, parameters: Parameters) -> None:
         limit_deviations(program, parameters.names, origin, up, down, float(given.gamma))
     elif kind == "FactorModelSet":
         _limit_factors(given, program, parameters.names)
+    elif kind == "AxisAlignedEllipsoidalSet":
+        Ellipsoid(given.center, np.diag(numbers(given.half_lengths, kind) ** 2), 1)._limit(
+            program, parameters
+        )
+    elif kind == "EllipsoidalSet":
+        Ellipsoid(given.center, given.shape_matrix, given.scale**0.5)._limit(program, parameters)
     elif kind == "IntersectionSet":
         for part in given.all_sets:
             limit(part, program, parameters)
@@ -64,8 +63,10 @@ def limit(given: Any, program: Program, parameters: Parameters) -> None:
     elif kind == "DiscreteScenarioSet":
         raise InputError("a DiscreteScenarioSet must be the whole set: list its scenarios in full")
     else:
-        nearest = NEAREST.get(kind, "give a Box, a Budget, a Polytope, or scenarios")
-        raise InputError(f"{type(given).__name__} is not a set that kadapt can take: {nearest}")
+        raise InputError(
+            f"{type(given).__name__} is not a set that kadapt can take:"
+            " give a Box, a Budget, an Ellipsoid, a Polytope, or scenarios"
+        )
 
 
 def _require_dimension(given: Any, parameters: Parameters) -> None:

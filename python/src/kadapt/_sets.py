@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._ellipsoids import limit_to_ellipsoid
 from ._errors import InputError, quoted
 from ._members import LABELLED, text_of
 from ._parameters import Parameters, Vector, is_unlabelled, numbers, plain
@@ -89,6 +90,45 @@ class Polytope:
                 program.set_columns[names[used[0]]].narrow(*ends)
             else:
                 program.limit_set(f"polytope[{i}]", {names[j]: row[j] for j in used}, "L", limit)
+
+
+@dataclass(frozen=True, eq=False)
+class Ellipsoid:
+    """(z - center) @ inv(covariance) @ (z - center) <= radius ** 2.
+
+    The covariance has a row and a column for each parameter: in order or, as a DataFrame, by key.
+    One that is singular gives a flat ellipsoid.
+    """
+
+    center: Values
+    covariance: Any
+    radius: float
+
+    def _limit(self, program: Program, parameters: Parameters) -> None:
+        center = parameters.vector(self.center, "Ellipsoid's center")
+        radius = numbers(plain(self.radius), "radius")
+        if radius.ndim or not 0 <= radius < np.inf:
+            raise InputError(f"radius must be one number, 0 or more, and not {self.radius!r}")
+        covariance = _covariance(self.covariance, parameters)
+        limit_to_ellipsoid(program, parameters.names, center, covariance * radius**2)
+
+
+def _covariance(given: Any, parameters: Parameters) -> Vector:
+    argument, names = "Ellipsoid's covariance", parameters.names
+    given = plain(given)
+    if isinstance(given, Mapping):
+        given = pd.DataFrame(given)
+    matrix = np.atleast_2d(numbers(given, argument))
+    if matrix.shape != (len(names), len(names)):
+        raise InputError(
+            f"{argument} has the shape {matrix.shape}, but there are {len(names)} parameters"
+        )
+    if isinstance(given, pd.DataFrame):
+        for axis, labels in enumerate(given.axes):
+            if not is_unlabelled(labels) or any(map(parameters.knows, labels)):
+                own = parameters.named(list(labels), argument)
+                matrix = matrix.take([own.index(name) for name in names], axis)
+    return matrix
 
 
 def _matrix(given: Any, parameters: Parameters) -> tuple[Vector, list[str], list[Any]]:

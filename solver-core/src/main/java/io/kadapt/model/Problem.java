@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A two-stage robust problem: mixed-integer variables in two stages, an objective and rows that are
- * affine in the parameters, and an uncertainty set, which is a polyhedron or a table. Immutable.
+ * affine in the parameters, and an uncertainty set, which is a polyhedron, perhaps cut by
+ * ellipsoids, or a table. Immutable.
  *
  * <p>Terms are sorted by variable and then by parameter, with repeats added up and zeros dropped.
  */
@@ -29,6 +30,9 @@ public final class Problem implements Serializable {
   private final List<Term> objective;
   private final List<Row> rows;
   private final List<Row> setRows;
+
+  /** Null in a problem that was stored before there were any. */
+  private final @Nullable List<QuadraticRow> quadraticRows;
 
   /**
    * Null for a polyhedral set, and so in every problem that was stored before there were tables.
@@ -46,6 +50,7 @@ public final class Problem implements Serializable {
     objective = original.objective;
     rows = original.rows;
     setRows = List.of();
+    quadraticRows = List.of();
     this.table = table;
   }
 
@@ -58,6 +63,7 @@ public final class Problem implements Serializable {
     objective = builder.objective;
     rows = List.copyOf(builder.rows);
     setRows = List.copyOf(builder.setRows);
+    quadraticRows = List.copyOf(builder.quadraticRows);
   }
 
   public static Builder builder() {
@@ -84,9 +90,16 @@ public final class Problem implements Serializable {
     return rows;
   }
 
-  /** The rows that, with the parameters' domains, define the uncertainty set. */
+  /**
+   * The linear rows that, with the quadratic ones and the parameters' domains, define the
+   * uncertainty set.
+   */
   public List<Row> setRows() {
     return setRows;
+  }
+
+  public List<QuadraticRow> quadraticRows() {
+    return quadraticRows == null ? List.of() : quadraticRows;
   }
 
   /** The table that is the uncertainty set, if one is. */
@@ -159,6 +172,7 @@ public final class Problem implements Serializable {
     private final List<Parameter> parameters = new ArrayList<>();
     private final List<Row> rows = new ArrayList<>();
     private final List<Row> setRows = new ArrayList<>();
+    private final List<QuadraticRow> quadraticRows = new ArrayList<>();
     private final Set<String> names = new HashSet<>();
     private Sense sense = Sense.MINIMISE;
     private List<Term> objective = List.of();
@@ -180,14 +194,14 @@ public final class Problem implements Serializable {
     }
 
     public Builder objective(Sense sense, Expression expression) {
-      this.objective = tidy("the objective", expression, 0);
+      this.objective = tidy("the objective", expression.terms(), 0);
       this.sense = sense;
       return this;
     }
 
     /** Adds a row that the chosen policy must satisfy. An uncertain right side goes on the left. */
     public Builder row(String name, Expression left, Relation relation, double right) {
-      List<Term> terms = tidy("row '" + name + "'", left, right);
+      List<Term> terms = tidy("row '" + name + "'", left.terms(), right);
       claim("row", name);
       rows.add(new Row(name, terms, relation));
       return this;
@@ -195,6 +209,58 @@ public final class Problem implements Serializable {
 
     /** Adds a row of the uncertainty set, which may hold parameters only. */
     public Builder setRow(String name, Expression left, Relation relation, double right) {
+      List<Term> terms = ofSet(name, left.terms(), right);
+      claim("set row", name);
+      setRows.add(new Row(name, terms, relation));
+      return this;
+    }
+
+    /**
+     * Limits these continuous parameters z to (z − center)ᵀ covariance⁻¹ (z − center) ≤ radius². A
+     * singular covariance gives a flat ellipsoid.
+     */
+    public Builder ellipsoid(
+        String name, List<Parameter> z, double[] center, double[][] covariance, double radius) {
+      return setRow(
+          new PrincipalAxes(
+                  name, z, covariance, "has a covariance that is not positive semidefinite")
+              .around(center, radius, terms -> flatten(name, terms)));
+    }
+
+    /** Adds the convex row zᵀ quadratic z + linear ≤ right to the set. The matrix is symmetric. */
+    public Builder setRow(
+        String name, List<Parameter> z, double[][] quadratic, Expression linear, double right) {
+      return setRow(
+          new PrincipalAxes(name, z, quadratic, "is not convex")
+              .plus(ofSet(name, linear.terms(), right)));
+    }
+
+    /** Adds a quadratic row of a problem that has the same parameters. */
+    public Builder setRow(QuadraticRow row) {
+      String name = row.name();
+      List<List<Term>> squares = row.squares().stream().map(s -> ofSet(name, s, 0)).toList();
+      List<Term> linear = ofSet(name, row.linear(), 0);
+      for (int p : row.parameters()) {
+        if (parameters.get(p).domain().integer()) {
+          throw new InvalidInputException(
+              "the quadratic row '%s' holds the integer parameter '%s', and may hold only continuous ones"
+                  .formatted(name, parameters.get(p).name()));
+        }
+      }
+      claim("set row", name);
+      if (linear.isEmpty()) {
+        squares.forEach(terms -> flatten(name, terms));
+      } else {
+        quadraticRows.add(new QuadraticRow(name, squares, linear, row.box()));
+      }
+      return this;
+    }
+
+    private void flatten(String name, List<Term> terms) {
+      setRows.add(new Row(name + "__flat" + setRows.size(), ofSet(name, terms, 0), Relation.EQUAL));
+    }
+
+    private List<Term> ofSet(String name, List<Term> left, double right) {
       List<Term> terms = tidy("set row '" + name + "'", left, right);
       for (Term term : terms) {
         if (term.variable() != Term.NONE) {
@@ -203,9 +269,7 @@ public final class Problem implements Serializable {
                   .formatted(name, variables.get(term.variable()).name()));
         }
       }
-      claim("set row", name);
-      setRows.add(new Row(name, terms, relation));
-      return this;
+      return terms;
     }
 
     public Problem build() {
@@ -221,8 +285,8 @@ public final class Problem implements Serializable {
       }
     }
 
-    private List<Term> tidy(String place, Expression left, double right) {
-      List<Term> terms = new ArrayList<>(left.terms());
+    private List<Term> tidy(String place, List<Term> left, double right) {
+      List<Term> terms = new ArrayList<>(left);
       terms.add(new Term(-right, Term.NONE, Term.NONE));
       terms.sort(Comparator.comparingInt(Term::variable).thenComparingInt(Term::parameter));
       List<Term> merged = new ArrayList<>();

@@ -65,7 +65,7 @@ final class Summary {
                     .formatted(
                         problem.rows().size() - uncertain,
                         uncertain,
-                        problem.setRows().size(),
+                        problem.setRows().size() + problem.quadraticRows().size(),
                         isUncertain(problem.objective()) ? "uncertain" : "certain"))
             .text
         + "\n";

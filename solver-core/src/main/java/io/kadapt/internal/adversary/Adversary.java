@@ -6,12 +6,14 @@ import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Constraint;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.Model;
+import io.kadapt.internal.model.Region;
 import io.kadapt.internal.numeric.RowTolerance;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** Searches the uncertainty set, exactly, for scenarios that defeat K policies. One per thread. */
 public final class Adversary {
@@ -235,11 +237,9 @@ public final class Adversary {
   }
 
   private Attack run(double enough, Stop stop) {
-    if (branching && disjuncts.policies() >= SCANNED_POLICIES && model.set().finite()) {
-      Optional<List<double[]>> all = model.set().region().points(stop);
-      if (all.isPresent()) {
-        return ScanSearch.run(all.get(), disjuncts, enough, stop);
-      }
+    Optional<List<double[]>> deciding = branching ? deciding(stop) : Optional.empty();
+    if (deciding.isPresent()) {
+      return ScanSearch.run(deciding.get(), disjuncts, enough, stop);
     }
     Attack attack =
         branching
@@ -252,6 +252,22 @@ public final class Adversary {
     return attack.outcome() == Outcome.DOUBT && branching
         ? WholeSubproblem.solve(model.set().region(), disjuncts, library, stop)
         : attack;
+  }
+
+  /** Scenarios among which the highest score lies, where a short list of them is at hand. */
+  private Optional<List<double[]>> deciding(Stop stop) {
+    Region set = model.set().region();
+    if (set.balls().isEmpty() || disjuncts.policies() > 1) {
+      return disjuncts.policies() >= SCANNED_POLICIES && set.finite()
+          ? set.points(stop)
+          : Optional.empty();
+    }
+    List<double[]> peaks =
+        IntStream.range(0, disjuncts.count())
+            .mapToObj(i -> set.peak(disjuncts.get(i).slopes()))
+            .flatMap(Optional::stream)
+            .toList();
+    return Optional.of(peaks).filter(all -> all.size() == disjuncts.count());
   }
 
   private static Attack asViolation(Attack attack) {

@@ -2,12 +2,16 @@ package io.kadapt.internal.adversary;
 
 import io.kadapt.internal.adversary.Disjunctions.Disjunct;
 import io.kadapt.internal.milp.DenseLp;
+import io.kadapt.internal.milp.LazyRows;
+import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Region;
 import io.kadapt.internal.model.SetRow;
 import io.kadapt.internal.numeric.Tolerances;
 import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the scenario with the highest score, without any big-M. Each step is an LP in the scenario
@@ -17,6 +21,7 @@ final class BranchingSearch {
   private static final int MOST_COLUMNS = 1000;
   private static final int MOST_SET_ROWS = 300;
   private static final long MOST_WORK = 2_000_000_000L;
+  private static final int MOST_TANGENTS = 10;
   private static final double WHOLE = 10 * Tolerances.SCENARIO;
 
   /** A proof may leave this many margins open. */
@@ -26,6 +31,13 @@ final class BranchingSearch {
   private final Disjunctions disjuncts;
   private final FailureCovers covers;
   private final DenseLp lp = new DenseLp();
+
+  /** Null for a polyhedron. */
+  private final @Nullable LazyRows tangents;
+
+  /** By column, where the node's program has its optimum within the set. */
+  private final double[] values;
+
   private final int[] columnOf;
   private final int[] parameterOf;
   private final double[] scenario;
@@ -46,6 +58,8 @@ final class BranchingSearch {
     this.set = set;
     this.disjuncts = disjuncts;
     covers = new FailureCovers(set, disjuncts);
+    tangents = set.toMilp().lazyRows();
+    values = new double[set.size() + 1];
     columnOf = new int[set.size()];
     parameterOf = new int[set.size()];
     scenario = new double[set.size()];
@@ -140,13 +154,13 @@ final class BranchingSearch {
     if ((++steps & 63) == 0 && stop.reached()) {
       return Outcome.STOPPED;
     }
-    Outcome outcome = lp.work() > MOST_WORK ? Outcome.DOUBT : lp.solve(-best - margin(best));
+    Outcome outcome = lp.work() > MOST_WORK ? Outcome.DOUBT : solve();
     if (outcome != Outcome.OPTIMAL) {
       return outcome;
     }
     int fractional = readScenario(WHOLE);
     double score = Double.POSITIVE_INFINITY;
-    double weakestScore = lp.value(scoreColumn) - Tolerances.SCENARIO;
+    double weakestScore = values[scoreColumn] - Tolerances.SCENARIO;
     int weakest = -1;
     for (int k = 0; k < disjuncts.policies(); k++) {
       double own = disjuncts.score(k, scenario);
@@ -187,6 +201,37 @@ final class BranchingSearch {
     return fractional >= 0 ? branchOnColumn(fractional) : Outcome.DOUBT;
   }
 
+  /**
+   * With the right tangents, an LP has the optimum's bound, although its vertex may lie outside.
+   */
+  private Outcome solve() {
+    Outcome outcome = lp.solve(-best - margin(best));
+    for (int round = 0; outcome == Outcome.OPTIMAL; round++) {
+      for (int c = 0; c <= scoreColumn; c++) {
+        values[c] = lp.value(c);
+      }
+      if (tangents == null) {
+        break;
+      }
+      Milp node = lp.toMilp();
+      Optional<double[]> inside =
+          tangents.separate(node, Arrays.copyOf(values, node.columns()), stop);
+      if (node.rows() == lp.rows()) {
+        break;
+      }
+      lp.addRows(node, lp.rows());
+      outcome =
+          stop.reached()
+              ? Outcome.STOPPED
+              : round == MOST_TANGENTS ? Outcome.DOUBT : lp.solve(-best - margin(best));
+      if (inside.isPresent()) {
+        System.arraycopy(inside.get(), 0, values, 0, node.columns());
+        break;
+      }
+    }
+    return outcome;
+  }
+
   /** Scores this close count as equal. Large terms widen it, but never to a share that matters. */
   private double margin(double score) {
     double size = Math.min(magnitude, Tolerances.NEAR_BOUND * Math.max(1, Math.abs(score)));
@@ -200,7 +245,7 @@ final class BranchingSearch {
     int fractional = -1;
     double farthest = whole;
     for (int c = 0; c < scoreColumn; c++) {
-      double value = lp.value(c);
+      double value = values[c];
       value = value < lp.lower(c) ? lp.lower(c) : value > lp.upper(c) ? lp.upper(c) : value;
       if (set.integer(parameterOf[c])) {
         double distance = Math.abs(value - Math.rint(value));
@@ -296,7 +341,7 @@ final class BranchingSearch {
   }
 
   private Outcome branchOnColumn(int column) {
-    double floor = Math.floor(lp.value(column));
+    double floor = Math.floor(values[column]);
     if (!lp.save()) {
       return Outcome.DOUBT;
     }

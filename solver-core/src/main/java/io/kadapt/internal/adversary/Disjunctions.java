@@ -7,6 +7,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * The ways in which a scenario can defeat each policy. A scenario's <em>score</em> is the least,
@@ -21,7 +24,7 @@ final class Disjunctions {
     double constant;
     boolean decisive;
 
-    /** The most that the plane can be in the set's bounding box. */
+    /** The plane is nowhere in the set above this. */
     double most;
 
     /** How far below zero round-off may leave a decisive disjunct that still counts. */
@@ -43,6 +46,14 @@ final class Disjunctions {
     /** The first whole value at which it holds, times the direction. */
     double wholeOnset() {
       return Math.ceil(onset() - band / 2 / Math.abs(profile[offset + only]));
+    }
+
+    /** By parameter, without zeros. */
+    Map<Integer, Double> slopes() {
+      return IntStream.range(0, support.length)
+          .filter(s -> profile[offset + s] != 0)
+          .boxed()
+          .collect(Collectors.toMap(s -> support[s], s -> profile[offset + s]));
     }
 
     double at(double[] scenario) {
@@ -142,7 +153,7 @@ final class Disjunctions {
     disjunct.constant = profile[offset + disjunct.support.length] + shift;
     disjunct.decisive = decisive;
     disjunct.only = -1;
-    disjunct.most = disjunct.extreme(set, true);
+    disjunct.most = disjunct.constant + set.most(disjunct.support, profile, offset);
     return disjunct;
   }
 

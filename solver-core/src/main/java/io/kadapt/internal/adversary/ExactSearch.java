@@ -1,5 +1,6 @@
 package io.kadapt.internal.adversary;
 
+import io.kadapt.internal.milp.Milp;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
 import io.kadapt.internal.model.Region;
@@ -8,15 +9,20 @@ import io.kadapt.internal.model.UncertaintySet;
 import io.kadapt.internal.numeric.Dyadic;
 import io.kadapt.internal.numeric.ExactLp;
 import io.kadapt.internal.numeric.Tolerances;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the scenario with the highest score in exact arithmetic. It shares no code with the
@@ -56,6 +62,8 @@ public final class ExactSearch {
   private final double[] lower;
   private final double[] upper;
   private ExactLp.Meter meter = work -> true;
+  private final Deque<Plane> required = new ArrayDeque<>();
+  private double highest;
   private double best;
   private double[] bestScenario = {};
 
@@ -96,11 +104,7 @@ public final class ExactSearch {
 
   private static Plane plane(Disjunctions.Disjunct disjunct) {
     Map<Integer, Dyadic> slopes = new HashMap<>();
-    for (int s = 0; s < disjunct.support.length; s++) {
-      if (disjunct.profile[disjunct.offset + s] != 0) {
-        slopes.put(disjunct.support[s], Dyadic.of(disjunct.profile[disjunct.offset + s]));
-      }
-    }
+    disjunct.slopes().forEach((p, slope) -> slopes.put(p, Dyadic.of(slope)));
     return new Plane(slopes, Dyadic.of(disjunct.constant), disjunct.decisive);
   }
 
@@ -124,7 +128,8 @@ public final class ExactSearch {
             .flatMap(List::stream)
             .mapToDouble(plane -> plane.most(set).toDouble())
             .reduce(Math.max(0, floor), Math::max);
-    lp.setRange(score, null, Dyadic.of(2 * ceiling + 1));
+    highest = 2 * ceiling + 1;
+    lp.setRange(score, null, Dyadic.of(highest));
     set.rows().forEach(row -> addSetRow(lp, row));
     if (!explore(lp, new boolean[policies.size()])) {
       return Attack.without(stop.reached() ? Outcome.STOPPED : Outcome.DOUBT);
@@ -158,15 +163,25 @@ public final class ExactSearch {
   /** Returns false if the work ran out. It may change {@code lp}. */
   private boolean explore(ExactLp lp, boolean[] decided) {
     ExactLp.Ending ending = lp.solve(meter);
+    double[] inside = null;
+    if (!set.balls().isEmpty() && ending == ExactLp.Ending.OPTIMAL && -lp.objective() > best) {
+      inside = addTangents(lp);
+      ending = lp.solve(meter);
+    }
     if (ending != ExactLp.Ending.OPTIMAL || -lp.objective() <= best) {
       return ending != ExactLp.Ending.OUT_OF_WORK;
     }
+    double[] point = inside == null ? lp.point() : inside;
     Dyadic[] numerators = lp.numerators();
+    Dyadic[] scored =
+        inside == null
+            ? numerators
+            : Arrays.stream(inside).mapToObj(Dyadic::of).toArray(Dyadic[]::new);
     double least = Double.POSITIVE_INFINITY;
-    double weakestScore = -lp.objective();
+    double weakestScore = inside == null ? -lp.objective() : inside[parameters.length];
     int weakest = -1;
     for (int k = 0; k < decided.length; k++) {
-      double own = score(policies.get(k), numerators, lp.denominator());
+      double own = score(policies.get(k), scored, inside == null ? lp.denominator() : Dyadic.ONE);
       least = Math.min(least, own);
       if (own < weakestScore && !decided[k]) {
         weakestScore = own;
@@ -176,7 +191,7 @@ public final class ExactSearch {
     if (weakest >= 0) {
       boolean[] below = decided.clone();
       below[weakest] = true;
-      return policies.get(weakest).stream().allMatch(plane -> explore(requiring(lp, plane), below));
+      return policies.get(weakest).stream().allMatch(plane -> requiring(lp, plane, below));
     }
     for (int c = 0; c < parameters.length; c++) {
       double floor = set.integer(parameters[c]) ? lp.floorIfFractional(numerators[c]) : Double.NaN;
@@ -185,9 +200,13 @@ public final class ExactSearch {
             && within(lp, c, lower[c], floor, decided);
       }
     }
+    if (!set.balls().isEmpty()
+        && !(set.contains(point, Tolerances.SCENARIO)
+            && Tolerances.meets(Math.max(least, best), -lp.objective()))) {
+      return false;
+    }
     if (least > best) {
       best = least;
-      double[] point = lp.point();
       bestScenario = new double[set.size()];
       Arrays.setAll(bestScenario, p -> columnOf[p] >= 0 ? point[columnOf[p]] : set.resting(p));
     }
@@ -207,13 +226,42 @@ public final class ExactSearch {
     return greatest;
   }
 
-  private ExactLp requiring(ExactLp parent, Plane plane) {
+  private boolean requiring(ExactLp parent, Plane plane, boolean[] decided) {
     Dyadic[] row = ExactLp.zeros(parameters.length + 1);
     plane.slopes().forEach((p, slope) -> row[columnOf[p]] = slope);
     row[parameters.length] = plane.decisive() ? Dyadic.ZERO : Dyadic.ONE.negate();
     ExactLp lp = new ExactLp(parent);
     lp.addRow(row, plane.constant().negate(), null);
-    return lp;
+    required.push(plane);
+    boolean finished = explore(lp, decided);
+    required.pop();
+    return finished;
+  }
+
+  /**
+   * Floating point chooses the tangents, which hold for the whole set however badly they are
+   * chosen. Returns the point where they touch it, if that is better than the LP's own.
+   */
+  private double @Nullable [] addTangents(ExactLp lp) {
+    Milp node = set.toMilp().relax();
+    IntStream.range(0, lower.length).forEach(p -> node.setBounds(p, lower[p], upper[p]));
+    int score = node.addColumn(Double.NEGATIVE_INFINITY, highest, false, -1);
+    for (Plane plane : required) {
+      plane.slopes().forEach((p, slope) -> node.addEntry(p, slope.toDouble()));
+      node.addEntry(score, plane.decisive() ? 0 : -1);
+      node.endRow(-plane.constant().toDouble(), Double.POSITIVE_INFINITY);
+    }
+    int stated = node.rows();
+    meter.spend(100_000 + 20L * score * score * score);
+    Optional<double[]> inside =
+        Objects.requireNonNull(node.lazyRows()).separate(node, lp.point(), Stop.NEVER);
+    for (int i = stated; i < node.rows(); i++) {
+      Dyadic[] row = ExactLp.zeros(score + 1);
+      IntStream.range(node.start(i), node.start(i + 1))
+          .forEach(e -> row[node.column(e)] = Dyadic.of(node.value(e)));
+      lp.addRow(row, null, Dyadic.of(node.rowUpper(i)));
+    }
+    return inside.orElse(null);
   }
 
   private boolean within(ExactLp lp, int c, double low, double high, boolean[] decided) {

@@ -5,6 +5,7 @@ import io.kadapt.internal.milp.MilpResult;
 import io.kadapt.internal.milp.MilpSolver;
 import io.kadapt.internal.milp.Outcome;
 import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.model.Ball;
 import io.kadapt.internal.model.Model;
 import io.kadapt.internal.model.Region;
 import io.kadapt.internal.model.SetRow;
@@ -17,6 +18,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -28,6 +30,7 @@ public final class Cell {
   private final MilpSolver solver;
   private final Stop stop;
   private final List<SetRow> rows;
+  private final List<Ball> balls;
   private final List<List<Integer>> rowsOf = new ArrayList<>();
   private final Milp milp;
   private final Map<Map<Integer, Double>, Double> known = new HashMap<>();
@@ -36,19 +39,20 @@ public final class Cell {
 
   /** The scenarios that also satisfy {@code cuts}. */
   public Cell(Region set, List<SetRow> cuts, MilpSolver solver, Stop stop) {
-    this(set, set.rows(), cuts, solver, stop);
+    this(set, true, cuts, solver, stop);
   }
 
   /** The set's bounding box. */
   public static Cell box(UncertaintySet set, MilpSolver solver, Stop stop) {
-    return new Cell(set.region(), List.of(), List.of(), solver, stop);
+    return new Cell(set.region(), false, List.of(), solver, stop);
   }
 
-  private Cell(Region set, List<SetRow> own, List<SetRow> cuts, MilpSolver solver, Stop stop) {
+  private Cell(Region set, boolean whole, List<SetRow> cuts, MilpSolver solver, Stop stop) {
     this.set = set;
     this.solver = solver;
     this.stop = stop;
-    rows = Stream.concat(own.stream(), cuts.stream()).toList();
+    rows = whole ? Stream.concat(set.rows().stream(), cuts.stream()).toList() : List.of();
+    balls = whole ? set.balls() : List.of();
     milp = set.toMilp();
     ends = new double[set.size()][0];
     cuts.forEach(cut -> cut.addTo(milp));
@@ -100,7 +104,15 @@ public final class Cell {
   }
 
   public boolean empty() {
-    return solver.solve(milp, Double.POSITIVE_INFINITY, stop).outcome() == Outcome.NONE;
+    return solve().outcome() == Outcome.NONE;
+  }
+
+  /** One program's tangents are of little use to the next. */
+  private MilpResult solve() {
+    int stated = milp.rows();
+    MilpResult result = solver.solve(milp, Double.POSITIVE_INFINITY, stop);
+    milp.keepRows(stated);
+    return result;
   }
 
   public double lower(int parameter) {
@@ -124,7 +136,11 @@ public final class Cell {
   }
 
   boolean inSomeRow(int parameter) {
-    return !rowsOf.get(parameter).isEmpty();
+    return !rowsOf.get(parameter).isEmpty() || !balls.isEmpty();
+  }
+
+  List<Ball> balls() {
+    return balls;
   }
 
   /** Whether every answer so far was the cell's own, and not that of a larger set. */
@@ -142,9 +158,15 @@ public final class Cell {
     if (slopes.keySet().stream().noneMatch(this::inSomeRow)) {
       return box;
     }
+    Optional<double[]> peak = rows.size() > set.rows().size() ? Optional.empty() : set.peak(slopes);
+    if (peak.isPresent()) {
+      return slopes.entrySet().stream()
+          .mapToDouble(e -> e.getValue() * peak.get()[e.getKey()])
+          .sum();
+    }
     if (!known.containsKey(slopes)) {
       slopes.forEach((p, slope) -> milp.setCost(p, -slope));
-      MilpResult result = solver.solve(milp, Double.POSITIVE_INFINITY, stop);
+      MilpResult result = solve();
       slopes.keySet().forEach(p -> milp.setCost(p, 0));
       exact &= result.outcome() == Outcome.OPTIMAL;
       known.put(slopes, result.outcome() == Outcome.OPTIMAL ? -result.objective() : box);
@@ -154,13 +176,14 @@ public final class Cell {
 
   /** Whether the parameter's lower bound leaves every row the most room. */
   boolean restsLow(int parameter) {
-    return lower(parameter) == upper(parameter)
+    return (lower(parameter) == upper(parameter) && balls.isEmpty())
         || (set.resting(parameter) == lower(parameter)
             && rowsOf.get(parameter).stream().allMatch(i -> i < set.rows().size()));
   }
 
   /** The rows that link these parameters to others, which it adds unless they rest low. */
   List<SetRow> closeOver(Set<Integer> parameters) {
+    IntStream.range(0, balls.isEmpty() ? 0 : set.size()).forEach(parameters::add);
     Set<Integer> found = new TreeSet<>();
     for (Deque<Integer> open = new ArrayDeque<>(parameters); !open.isEmpty(); ) {
       for (int i : rowsOf.get(open.pop())) {

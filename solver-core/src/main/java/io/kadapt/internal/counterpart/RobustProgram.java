@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 
 /** Builds the robust counterpart for policies that each serve one cell of a region, by duality. */
@@ -22,6 +23,7 @@ public final class RobustProgram {
   private final Program program;
   private final Milp milp;
   private final double[] scratch;
+  private final Cones cones = new Cones();
 
   private RobustProgram(Model model, List<Cell> cells) {
     this.model = model;
@@ -72,7 +74,8 @@ public final class RobustProgram {
    * equal.
    */
   public static Program weighted(Model model, Cell cell, double[] weights) {
-    Program program = new RobustProgram(model, Collections.nCopies(weights.length, cell)).program;
+    RobustProgram builder = new RobustProgram(model, Collections.nCopies(weights.length, cell));
+    Program program = builder.program;
     WorstCaseSum cost = new WorstCaseSum(program.milp, cell, RowTolerance.INNER);
     for (int k = 0; k < weights.length; k++) {
       cost.add(model.objective(), weights[k], program.columnsOf(k));
@@ -80,6 +83,7 @@ public final class RobustProgram {
     Map<Integer, Double> worst = cost.resolve();
     program.constant = Objects.requireNonNullElse(worst.remove(WorstCaseSum.ONE), 0.0);
     worst.forEach(program.milp::setCost);
+    builder.cones.add(program.milp, cost.cones, worst, OptionalDouble.empty());
     program.scenario = multipliers -> Optional.of(cost.scenario(model.set().size(), multipliers));
     program.exact = cell.exact();
     return program;
@@ -123,6 +127,11 @@ public final class RobustProgram {
     WorstCaseSum sum = new WorstCaseSum(milp, cell, share);
     sum.add(form, 1, program.columnsOf(k));
     Map<Integer, Double> worst = sum.resolve();
+    cones.add(
+        milp,
+        sum.cones,
+        worst,
+        theta < 0 ? OptionalDouble.of(row.tolerance()) : OptionalDouble.empty());
     worst.forEach((column, a) -> milp.addEntry(column, column == WorstCaseSum.ONE ? 0 : a));
     milp.addEntry(theta, theta < 0 ? 0 : -1);
     double hidden =

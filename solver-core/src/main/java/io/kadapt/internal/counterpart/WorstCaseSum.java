@@ -1,10 +1,13 @@
 package io.kadapt.internal.counterpart;
 
 import io.kadapt.internal.milp.Milp;
+import io.kadapt.internal.model.Ball;
 import io.kadapt.internal.model.Form;
 import io.kadapt.internal.model.SetRow;
 import io.kadapt.internal.numeric.RowTolerance;
 import io.kadapt.internal.numeric.Tolerances;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +38,12 @@ final class WorstCaseSum {
 
   /** By parameter: its value, or the least, to which the multiplier of its dual row adds. */
   private final Map<Integer, Double> base = new HashMap<>();
+
+  /** By parameter: the columns that price it, each with its coefficient. */
+  private final Map<Integer, Map<Integer, Double>> prices = new HashMap<>();
+
+  /** One for each ball that it has priced. */
+  final List<Cones.Cone> cones = new ArrayList<>();
 
   private final Map<Integer, Integer> dualRow = new HashMap<>();
 
@@ -120,23 +129,32 @@ final class WorstCaseSum {
   /** With each parameter counted from its lower bound, the dual has one row for each. */
   private void byDuality() {
     Set<Integer> parameters = new TreeSet<>(slopes.keySet());
-    Map<Integer, Map<Integer, Double>> prices = new HashMap<>();
-    for (SetRow row : cell.closeOver(parameters)) {
-      int sign = Double.isFinite(row.upper()) ? 1 : -1;
-      double least = row.lower() == row.upper() ? Double.NEGATIVE_INFINITY : 0;
-      int price = milp.addColumn(least, Double.POSITIVE_INFINITY, false, 0);
-      addTerm(price, sign * row.side());
-      for (int e = 0; e < row.parameters().length; e++) {
-        int p = row.parameters()[e];
-        addTerm(price, -sign * row.coefficients()[e] * cell.lower(p));
-        prices.computeIfAbsent(p, key -> new TreeMap<>()).put(price, sign * row.coefficients()[e]);
-      }
+    cell.closeOver(parameters).forEach(row -> price(row, row.lower() == row.upper()));
+    for (Ball ball : cell.balls()) {
+      int[] axes = ball.axes().stream().mapToInt(axis -> price(axis, true)).toArray();
+      Cones.Cone cone = Cones.Cone.of(milp, ball, price(ball.tilt(), false), axes);
+      Arrays.stream(cone.squares()).forEach(column -> addTerm(column, 1.0 / axes.length));
+      cones.add(cone);
     }
     for (int p : parameters) {
       Map<Integer, Double> slope = slopes.getOrDefault(p, Map.of());
       substitute(slope, cell.lower(p));
       cover(p, slope, prices.getOrDefault(p, Map.of()), cell.upper(p) - cell.lower(p));
     }
+  }
+
+  /** Adds the column for a row's multiplier. */
+  private int price(SetRow row, boolean equality) {
+    int sign = Double.isFinite(row.upper()) ? 1 : -1;
+    int price =
+        milp.addColumn(equality ? Double.NEGATIVE_INFINITY : 0, Double.POSITIVE_INFINITY, false, 0);
+    addTerm(price, sign * row.side());
+    for (int e = 0; e < row.parameters().length; e++) {
+      int p = row.parameters()[e];
+      addTerm(price, -sign * row.coefficients()[e] * cell.lower(p));
+      prices.computeIfAbsent(p, key -> new TreeMap<>()).put(price, sign * row.coefficients()[e]);
+    }
+    return price;
   }
 
   /**

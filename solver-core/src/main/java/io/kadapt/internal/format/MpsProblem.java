@@ -45,7 +45,7 @@ public final class MpsProblem {
   public static Reading reading(Text model, Text set, Text uncertainty, Optional<Text> stages) {
     MpsProblem files = new MpsProblem(Mps.read(model), Mps.read(set));
     files.model.requireLinear();
-    files.set.requireLinear();
+
     return new Reading(files.join(uncertainty, stages), files.model.sense == null, false);
   }
 
@@ -66,7 +66,13 @@ public final class MpsProblem {
             (name, domain) -> new Term(1, builder.parameter(name, domain).index(), Term.NONE));
       }
     }
-    set.rows.values().forEach(row -> parameters.constrain(row, parameters.left(row)));
+    for (Mps.Row row : set.rows.values()) {
+      if (row.relation != null && parameters.quadratic(row)) {
+        parameters.constrainQuadratic(set, row, builder);
+      } else {
+        parameters.constrain(row, parameters.left(row));
+      }
+    }
 
     Set<String> late = stages.map(file -> StagesReader.read(file, model)).orElse(Set.of());
     MpsSide variables = new MpsSide(model, builder::row);

@@ -6,13 +6,18 @@ import static io.kadapt.model.Relation.EQUAL;
 
 import io.kadapt.model.Domain;
 import io.kadapt.model.Expression;
+import io.kadapt.model.InvalidInputException;
+import io.kadapt.model.Parameter;
+import io.kadapt.model.Problem;
 import io.kadapt.model.Relation;
 import io.kadapt.model.Term;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Turns a file's columns into variables, or parameters, and its rows into theirs. */
 final class MpsSide {
@@ -83,5 +88,44 @@ final class MpsSide {
 
   static Term times(double factor, Term term) {
     return new Term(factor * term.coefficient(), term.parameter(), term.variable());
+  }
+
+  /** Whether a row has a product of two parameters. */
+  boolean quadratic(Mps.Row row) {
+    return row.products.stream()
+        .anyMatch(
+            p ->
+                p.value() != 0
+                    && factor(p.one()).parameter() != Term.NONE
+                    && factor(p.other()).parameter() != Term.NONE);
+  }
+
+  /** Adds such a row, which holds only parameters, to the set. */
+  void constrainQuadratic(Mps file, Mps.Row row, Problem.Builder builder) {
+    int sign = Double.isFinite(row.upper()) ? 1 : -1;
+    List<Mps.Column> columns =
+        row.products.stream().flatMap(p -> Stream.of(p.one(), p.other())).distinct().toList();
+    double[][] matrix = new double[columns.size()][columns.size()];
+    for (Mps.Product product : row.products) {
+      int i = columns.indexOf(product.one());
+      int j = columns.indexOf(product.other());
+      matrix[i][j] += sign * product.value() / 2;
+      matrix[j][i] += sign * product.value() / 2;
+    }
+    Expression linear = Expression.sum();
+    row.entries.forEach(entry -> linear.plus(times(sign * entry.value(), factor(entry.column()))));
+    try {
+      if (Double.isFinite(row.lower()) && Double.isFinite(row.upper())) {
+        throw new InvalidInputException(
+            "the quadratic row '%s' is not convex: it must have one side only".formatted(row.name));
+      }
+      List<Parameter> parameters =
+          columns.stream()
+              .map(c -> new Parameter(factor(c).parameter(), c.name, c.domain()))
+              .toList();
+      builder.setRow(row.name, parameters, matrix, linear, sign > 0 ? row.upper() : -row.lower());
+    } catch (InvalidInputException e) {
+      throw file.file.error(row.line, String.valueOf(e.getMessage()));
+    }
   }
 }

@@ -6,22 +6,36 @@ import io.kadapt.model.Domain;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Problem;
+import io.kadapt.model.QuadraticRow;
+import io.kadapt.model.Relation;
 import io.kadapt.model.Row;
 import io.kadapt.model.Sense;
 import io.kadapt.model.Stage;
 import io.kadapt.model.Term;
 import io.kadapt.model.Variable;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.ToIntFunction;
 
-/** Writes a problem as free MPS with .par and .aux. Numbers read back exactly. */
+/**
+ * Writes a problem as free MPS with .par and .aux. Numbers read back exactly, but in quadratic
+ * rows.
+ */
 public final class MpsWriter {
   /** One of the two MPS files. Its first row is the objective, and has no relation. */
   private record Table(
-      List<String> columnNames, List<Domain> domains, List<String> rowNames, List<Row> rows) {}
+      List<String> columnNames,
+      List<Domain> domains,
+      List<String> rowNames,
+      List<Row> rows,
+      List<QuadraticRow> quadratic) {}
+
+  /** In squared radii: a center further from zero leaves a file's constant too few digits. */
+  private static final double FARTHEST = 1e8;
 
   private final Problem problem;
   private final Table model;
@@ -38,15 +52,19 @@ public final class MpsWriter {
             variables.stream().map(v -> columns.fresh(oneWord(v.name()))).toList(),
             variables.stream().map(Variable::domain).toList(),
             rowNames(problem.rows()),
-            problem.rows());
+            problem.rows(),
+            List.of());
+    List<Row> setRows = new ArrayList<>(problem.setRows());
+    problem.quadraticRows().forEach(row -> setRows.add(linearPart(row)));
     columns.fresh(MpsProblem.IDOL_CONSTANT);
     columns.fresh(MpsProblem.PYOMO_CONSTANT);
     set =
         new Table(
             parameters.stream().map(p -> columns.fresh(oneWord(p.name()))).toList(),
             parameters.stream().map(Parameter::domain).toList(),
-            rowNames(problem.setRows()),
-            problem.setRows());
+            rowNames(setRows),
+            setRows,
+            problem.quadraticRows());
   }
 
   /** The content of the four files, by their names within an instance's folder. */
@@ -108,7 +126,62 @@ public final class MpsWriter {
     for (int j = 0; j < entries.size(); j++) {
       text.append(bounds(table.columnNames.get(j), table.domains.get(j)));
     }
+    for (int q = 0, row = table.rowNames.size() - table.quadratic.size();
+        q < table.quadratic.size();
+        q++) {
+      text.append("QCMATRIX ").append(table.rowNames.get(row + q)).append('\n');
+      products(table.quadratic.get(q))
+          .forEach(
+              (pair, value) -> {
+                if (!pair.contains(Term.NONE)) {
+                  text.append(
+                      record(
+                          "",
+                          table.columnNames.get(pair.get(0)),
+                          table.columnNames.get(pair.get(1)),
+                          format(value)));
+                }
+              });
+    }
     return text.append("ENDATA\n").toString();
+  }
+
+  /** The row multiplied out, by pair of parameters in both orders. */
+  private static Map<List<Integer>, Double> products(QuadraticRow row) {
+    Map<List<Integer>, Double> products = new LinkedHashMap<>();
+    for (List<Term> square : row.squares()) {
+      for (Term one : square) {
+        square.forEach(
+            other ->
+                products.merge(
+                    List.of(one.parameter(), other.parameter()),
+                    one.coefficient() * other.coefficient(),
+                    Double::sum));
+      }
+    }
+    return products;
+  }
+
+  private static Row linearPart(QuadraticRow row) {
+    Map<Integer, Double> sums = new TreeMap<>();
+    row.linear().forEach(term -> sums.put(term.parameter(), term.coefficient()));
+    Map<List<Integer>, Double> products = products(row);
+    if (products.getOrDefault(List.of(Term.NONE, Term.NONE), 0.0)
+        > FARTHEST * Math.abs(sums.getOrDefault(Term.NONE, Double.POSITIVE_INFINITY))) {
+      throw new InvalidInputException(
+          "the ellipsoid '%s' is too far from zero, for its size, to be written accurately"
+              .formatted(row.name()));
+    }
+    products.forEach(
+        (pair, value) -> {
+          if (pair.contains(Term.NONE)) {
+            sums.merge(Collections.max(pair), value, Double::sum);
+          }
+        });
+    return new Row(
+        row.name(),
+        sums.entrySet().stream().map(e -> new Term(e.getValue(), e.getKey(), Term.NONE)).toList(),
+        Relation.AT_MOST);
   }
 
   private static void appendColumns(StringBuilder text, Table table, List<StringBuilder> entries) {

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A problem in one LP or MPS file. Its parameters are columns that the caller names. Their bounds,
@@ -99,6 +100,10 @@ public final class OneFile {
       if (row.relation == null && row != file.objective) {
         continue;
       }
+      if (row != file.objective && isOfSet(row) && variables.quadratic(row)) {
+        variables.constrainQuadratic(file, row, builder);
+        continue;
+      }
       Expression left = variables.left(row);
       row.products.stream()
           .filter(p -> p.value() != 0)
@@ -114,13 +119,14 @@ public final class OneFile {
 
   private boolean isOfSet(Mps.Row row) {
     List<Mps.Column> columns =
-        row.entries.stream()
-            .filter(e -> e.value() != 0 && !isDevice(e.column()))
-            .map(Mps.Entry::column)
+        Stream.concat(
+                row.entries.stream().filter(e -> e.value() != 0).map(Mps.Entry::column),
+                row.products.stream()
+                    .filter(p -> p.value() != 0)
+                    .flatMap(p -> Stream.of(p.one(), p.other())))
+            .filter(column -> !isDevice(column))
             .toList();
-    return row.products.stream().allMatch(p -> p.value() == 0)
-        && !columns.isEmpty()
-        && uncertain.containsAll(columns);
+    return !columns.isEmpty() && uncertain.containsAll(columns);
   }
 
   private Term product(Mps.Product product, MpsSide side) {
@@ -135,7 +141,9 @@ public final class OneFile {
                   quote(product.one().name),
                   quote(product.other().name),
                   decisions ? "decisions" : "parameters",
-                  decisions ? ". Is one missing from --uncertain?" : ""));
+                  decisions
+                      ? ". Is one missing from --uncertain?"
+                      : ", unless the row holds nothing but parameters"));
     }
     return new Term(
         product.value() * one.coefficient() * other.coefficient(),

@@ -8,6 +8,7 @@ import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Problem;
+import io.kadapt.model.QuadraticRow;
 import io.kadapt.model.Relation;
 import io.kadapt.model.Row;
 import io.kadapt.model.Term;
@@ -15,6 +16,7 @@ import io.kadapt.model.Variable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -71,6 +73,17 @@ final class CentredProblem {
     }
     FreshNames names = new FreshNames(given.setRows().stream().map(Row::name).toList());
     given.setRows().forEach(row -> addSetRow(builder, row, names));
+    for (QuadraticRow row : given.quadraticRows()) {
+      UnaryOperator<List<Term>> shifted = terms -> ExactSum.shifted(terms, origins).terms();
+      builder.setRow(
+          new QuadraticRow(
+              row.name(),
+              row.squares().stream().map(shifted).toList(),
+              shifted.apply(row.linear()),
+              row.box().stream()
+                  .map(r -> new Row(r.name(), shifted.apply(r.terms()), r.relation()))
+                  .toList()));
+    }
     if (rounded) {
       addDistancesOfSetRows();
     }

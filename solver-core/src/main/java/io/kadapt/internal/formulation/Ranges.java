@@ -1,5 +1,6 @@
 package io.kadapt.internal.formulation;
 
+import io.kadapt.internal.model.Problems;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Parameter;
@@ -39,8 +40,8 @@ final class Ranges {
     resolution = new double[lower.length];
     Arrays.fill(resolution, Double.POSITIVE_INFINITY);
     spread = domains.stream().mapToDouble(d -> d.upper() - d.lower()).toArray();
-    for (List<Row> rows : List.of(problem.setRows(), problem.rows())) {
-      boolean ofSet = rows.equals(problem.setRows());
+    for (boolean ofSet : new boolean[] {true, false}) {
+      List<Row> rows = ofSet ? Problems.linearSetRows(problem) : problem.rows();
       boolean changed = true;
       for (int pass = 0; pass < PASSES && changed; pass++) {
         changed = false;

@@ -4,6 +4,7 @@ import io.kadapt.internal.numeric.Tolerances;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * A dense bounded dual simplex for tiny programs that gain rows and tighten bounds along a
@@ -157,6 +158,31 @@ public final class DenseLp {
   public void restore() {
     depth--;
     now = saved.set(depth, now);
+  }
+
+  /** The program as it stands. */
+  public Milp toMilp() {
+    Milp milp = new Milp();
+    IntStream.range(0, now.columns)
+        .forEach(j -> milp.addColumn(lower(j), upper(j), false, cost[j]));
+    for (int i = 0; i < now.rows; i++) {
+      for (int j = 0; j < now.columns; j++) {
+        milp.addEntry(j, given[i][j]);
+      }
+      milp.endRow(lower(now.columns + i), upper(now.columns + i));
+    }
+    return milp;
+  }
+
+  /** Adds a program's rows from {@code first} on. */
+  public void addRows(Milp milp, int first) {
+    for (int i = first; i < milp.rows(); i++) {
+      double[] row = beginRow();
+      for (int e = milp.start(i); e < milp.start(i + 1); e++) {
+        row[milp.column(e)] = milp.value(e);
+      }
+      endRow(milp.rowLower(i), milp.rowUpper(i), milp.hidden(i));
+    }
   }
 
   public int rows() {

@@ -54,13 +54,7 @@ public final class WarmLp implements MilpSolver {
           milp.cost(j) < 0 && Double.isInfinite(upper) ? Math.max(0, lower) + FAR : upper,
           milp.cost(j));
     }
-    for (int i = 0; i < milp.rows(); i++) {
-      double[] row = lp.beginRow();
-      for (int e = milp.start(i); e < milp.start(i + 1); e++) {
-        row[milp.column(e)] = milp.value(e);
-      }
-      lp.endRow(milp.rowLower(i), milp.rowUpper(i), milp.hidden(i));
-    }
+    lp.addRows(milp, 0);
   }
 
   private @Nullable MilpResult optimum(Milp milp) {

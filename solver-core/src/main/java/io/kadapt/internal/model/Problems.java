@@ -3,11 +3,13 @@ package io.kadapt.internal.model;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Expression;
 import io.kadapt.model.Problem;
+import io.kadapt.model.Row;
 import io.kadapt.model.Term;
 import io.kadapt.model.Variable;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** Variations of a problem. */
 public final class Problems {
@@ -20,6 +22,7 @@ public final class Problems {
     problem.variables().forEach(v -> builder.variable(v.name(), v.stage(), domain.apply(v)));
     problem.parameters().forEach(p -> builder.parameter(p.name(), p.domain()));
     problem.setRows().forEach(r -> builder.setRow(r.name(), sum(r.terms()), r.relation(), 0));
+    problem.quadraticRows().forEach(builder::setRow);
     problem
         .rows()
         .forEach(
@@ -34,5 +37,13 @@ public final class Problems {
     Expression sum = Expression.sum();
     terms.forEach(sum::plus);
     return sum;
+  }
+
+  /** The set's linear rows, and the boxes that its quadratic rows imply. */
+  public static List<Row> linearSetRows(Problem problem) {
+    return Stream.concat(
+            problem.setRows().stream(),
+            problem.quadraticRows().stream().flatMap(row -> row.box().stream()))
+        .toList();
   }
 }

@@ -7,11 +7,12 @@ import io.kadapt.internal.numeric.RowTolerance;
 import io.kadapt.internal.numeric.Tolerances;
 import io.kadapt.model.Problem;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** A set that bounds and rows describe. Some of its parameters may be limited to whole numbers. */
-public abstract sealed class Region extends UncertaintySet permits Polyhedron {
+public abstract sealed class Region extends UncertaintySet permits Polyhedron, Ellipsoid {
   private final List<SetRow> rows;
 
   Region(Problem problem, SetBounds box) {
@@ -27,6 +28,16 @@ public abstract sealed class Region extends UncertaintySet permits Polyhedron {
   /** The linear ones. */
   public List<SetRow> rows() {
     return rows;
+  }
+
+  /** The quadratic ones. */
+  public List<Ball> balls() {
+    return List.of();
+  }
+
+  /** Where a linear function is highest, if a closed form gives that. */
+  public Optional<double[]> peak(Map<Integer, Double> slopes) {
+    return Optional.empty();
   }
 
   @Override

@@ -11,11 +11,15 @@ import io.kadapt.model.Domain;
 import io.kadapt.model.InvalidInputException;
 import io.kadapt.model.Parameter;
 import io.kadapt.model.Problem;
+import io.kadapt.model.QuadraticRow;
 import io.kadapt.model.Relation;
 import io.kadapt.model.Row;
 import io.kadapt.model.Term;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
 
 /** A finite box around the uncertainty set, in the user's units. */
 final class SetBounds {
@@ -29,12 +33,14 @@ final class SetBounds {
   private final Problem problem;
   private final MilpSolver solver;
   private final Stop stop;
+  private final List<Row> rows;
 
   /** Refuses a set that is empty or unbounded. */
   SetBounds(Problem problem, MilpSolver solver, Stop stop) {
     this.problem = problem;
     this.solver = solver;
     this.stop = stop;
+    rows = new ArrayList<>(Problems.linearSetRows(problem));
     List<Parameter> parameters = problem.parameters();
     lower = parameters.stream().mapToDouble(p -> Model.lowerBound(p.domain())).toArray();
     upper = parameters.stream().mapToDouble(p -> Model.upperBound(p.domain())).toArray();
@@ -43,17 +49,39 @@ final class SetBounds {
         throw empty("the bounds of '" + p.name() + "' hold no whole number");
       }
     }
+    propagate();
+    problem.quadraticRows().stream().filter(row -> row.box().isEmpty()).forEach(this::addImplied);
+    if (parameters.stream().anyMatch(p -> Double.isInfinite(upper[p.index()] - lower[p.index()]))) {
+      boundByPrograms();
+    }
+  }
+
+  private void propagate() {
     boolean changed = true;
     for (int pass = 0; pass < PASSES && changed; pass++) {
       changed = false;
-      for (Row row : problem.setRows()) {
+      for (Row row : rows) {
         changed |= row.relation() != Relation.AT_LEAST && tighten(row, 1);
         changed |= row.relation() != Relation.AT_MOST && tighten(row, -1);
       }
     }
-    if (parameters.stream().anyMatch(p -> Double.isInfinite(upper[p.index()] - lower[p.index()]))) {
-      boundByPrograms();
+  }
+
+  /** No square is negative, or more than the linear part leaves room for. */
+  private void addImplied(QuadraticRow row) {
+    rows.add(new Row(row.name(), row.linear(), Relation.AT_MOST));
+    double room = -row.linear().stream().mapToDouble(t -> t.coefficient() * end(t, 1)).sum();
+    Term most =
+        new Term(-(1 + Tolerances.ROW) * Math.sqrt(Math.max(0, room)), Term.NONE, Term.NONE);
+    for (List<Term> square : Double.isFinite(room) ? row.squares() : List.<List<Term>>of()) {
+      for (int sign : new int[] {1, -1}) {
+        Stream<Term> signed =
+            square.stream().map(t -> new Term(sign * t.coefficient(), t.parameter(), Term.NONE));
+        rows.add(
+            new Row(row.name(), Stream.concat(Stream.of(most), signed).toList(), Relation.AT_MOST));
+      }
     }
+    propagate();
   }
 
   /** Bounds that this row gives by itself, which spares most sets any LP. */
@@ -107,13 +135,13 @@ final class SetBounds {
     double[] unit =
         ColumnUnits.of(
             domains,
-            problem.setRows().stream().map(SetBounds::sizes).toList(),
+            rows.stream().map(SetBounds::sizes).toList(),
             new ColumnUnits.RowSizes(new int[0], new double[0], 0, 0, false));
     Milp milp = new Milp();
     for (int j = 0; j < unit.length; j++) {
       milp.addColumn(lower[j] / unit[j], upper[j] / unit[j], domains.get(j).integer(), 0);
     }
-    problem.setRows().forEach(row -> SetRow.of(row, unit).addTo(milp));
+    rows.forEach(row -> SetRow.of(row, unit).addTo(milp));
     anyPoint(milp, solver, stop);
     for (Parameter p : problem.parameters()) {
       int j = p.index();
@@ -139,8 +167,15 @@ final class SetBounds {
     milp.setCost(parameter.index(), 0);
     if (result.outcome() == Outcome.UNBOUNDED) {
       throw new InvalidInputException(
-          "the uncertainty set is unbounded: nothing limits the parameter '%s' from %s"
-              .formatted(parameter.name(), sign > 0 ? "below" : "above"));
+          "the uncertainty set is unbounded: nothing limits the parameter '%s' from %s%s"
+              .formatted(
+                  parameter.name(),
+                  sign > 0 ? "below" : "above",
+                  problem.quadraticRows().stream()
+                      .filter(row -> Arrays.binarySearch(row.parameters(), parameter.index()) >= 0)
+                      .map(row -> ", and the quadratic row '" + row.name() + "' gives it no bound")
+                      .findFirst()
+                      .orElse("")));
     }
     double value = settled(result).point()[parameter.index()];
     return parameter.domain().integer()

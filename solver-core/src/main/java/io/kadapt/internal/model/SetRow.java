@@ -23,8 +23,7 @@ public record SetRow(int[] parameters, double[] coefficients, double lower, doub
         terms.stream().mapToDouble(t -> t.coefficient() * unit[t.parameter()]).toArray();
     double largest = Arrays.stream(sizes).map(Math::abs).max().orElse(1);
     double scale = Math.scalb(1.0, Math.getExponent(largest));
-    double right =
-        terms.size() == row.terms().size() ? 0 : -row.terms().get(0).coefficient() / scale;
+    double right = -constant(row.terms()) / scale;
     return new SetRow(
         terms.stream().mapToInt(Term::parameter).toArray(),
         Arrays.stream(sizes).map(a -> a / scale).toArray(),
@@ -43,5 +42,38 @@ public record SetRow(int[] parameters, double[] coefficients, double lower, doub
       milp.addEntry(parameters[e], coefficients[e]);
     }
     milp.endRow(lower, upper, EXACT, 0);
+  }
+
+  static double constant(List<Term> terms) {
+    return terms.stream()
+        .filter(t -> t.parameter() == Term.NONE)
+        .mapToDouble(Term::coefficient)
+        .sum();
+  }
+
+  /** By how much a point passes the {@link #side}. */
+  double excess(double[] point) {
+    return activity(point) - side();
+  }
+
+  double activity(double[] point) {
+    double sum = 0;
+    for (int e = 0; e < parameters.length; e++) {
+      sum += coefficients[e] * point[parameters[e]];
+    }
+    return sum;
+  }
+
+  /** Adds a multiple of the coefficients to a dense vector. */
+  void addTimes(double[] vector, double times) {
+    for (int e = 0; e < parameters.length; e++) {
+      vector[parameters[e]] += times * coefficients[e];
+    }
+  }
+
+  void addOuterProduct(double[][] matrix, double times) {
+    for (int e = 0; e < parameters.length; e++) {
+      addTimes(matrix[parameters[e]], times * coefficients[e]);
+    }
   }
 }

@@ -24,7 +24,10 @@ public abstract sealed class UncertaintySet permits Region, Table {
   public static UncertaintySet of(
       Problem problem, Problem given, TableRows.Translation centring, Stop stop) {
     MilpSolver solver = new HandOver(Backends.library(Backend.AUTO));
-    Region region = new Polyhedron(problem, solver, stop);
+    Region region =
+        problem.quadraticRows().isEmpty()
+            ? new Polyhedron(problem, solver, stop)
+            : new Ellipsoid(problem, solver, stop);
     return given.table().isEmpty() ? region : new Table(region, given, centring);
   }
 
@@ -67,6 +70,18 @@ public abstract sealed class UncertaintySet permits Region, Table {
   /** Whether it is a polyhedron whose parameters are all whole or limited to one value. */
   public boolean finite() {
     return false;
+  }
+
+  /** At least the most that some slopes reach, which start at {@code offset} in their array. */
+  public double most(int[] support, double[] slopes, int offset) {
+    double sum = 0;
+    for (int s = 0; s < support.length; s++) {
+      double slope = slopes[offset + s];
+      if (slope != 0) {
+        sum += slope * (slope > 0 ? upper[support[s]] : lower[support[s]]);
+      }
+    }
+    return sum;
   }
 
   /** A bound at which the parameter leaves the others most room, or NaN if none is known. */

@@ -17,10 +17,17 @@ public enum Adaptivity {
   OPEN;
 
   public static Adaptivity of(Model model) {
-    if (!model.hasIntegers(model.firstStage()) && fixedRecourse(model)) {
+    if (!model.hasIntegers(model.firstStage())
+        && fixedRecourse(model)
+        && !(curved(model) && model.hasUncertainRows())) {
       return CONVEX;
     }
     return model.set().finite() ? FINITE_SET : model.hasUncertainRows() ? OPEN : COSTS_ALONE;
+  }
+
+  /** A convex cost is highest at a vertex, of which an ellipsoid has no finite list. */
+  private static boolean curved(Model model) {
+    return !model.set().region().balls().isEmpty();
   }
 
   private static boolean fixedRecourse(Model model) {
@@ -42,6 +49,8 @@ public enum Adaptivity {
     return "With unlimited policies, no method is sure to settle continuous parameters in the rows together with "
         + (model.hasIntegers(model.firstStage())
             ? "integer second-stage variables."
-            : "uncertain coefficients on second-stage variables.");
+            : curved(model)
+                ? "an ellipsoid."
+                : "uncertain coefficients on second-stage variables.");
   }
 }

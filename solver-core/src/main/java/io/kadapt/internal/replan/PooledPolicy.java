@@ -30,11 +30,9 @@ public final class PooledPolicy {
     for (int r = 1; r < model.robustRows(); r++) {
       int[] support = model.robustRow(r).form().support();
       double tolerance = model.robustRow(r).tolerance(point);
-      double most = profile[model.offset(r) + support.length];
-      for (int s = 0; s < support.length; s++) {
-        double slope = profile[model.offset(r) + s];
-        most += slope * (slope > 0 ? model.set().upper(support[s]) : model.set().lower(support[s]));
-      }
+      double most =
+          profile[model.offset(r) + support.length]
+              + model.set().most(support, profile, model.offset(r));
       if (most > tolerance) {
         rows.add(plane(model, profile, r, tolerance));
       }

@@ -28,7 +28,8 @@ import java.util.stream.IntStream;
  * most room that the set can leave it. The centre leaves all of them the largest common share of
  * that, and is otherwise nearest to the middle of the ranges. So it lies in the relative interior,
  * whatever the units: at the middle of a box, and at the centroid of a simplex. Integer parameters
- * count as continuous, as they do in a mean. The centre of a table is its weighted mean.
+ * count as continuous, as they do in a mean. The centre of a table is its weighted mean, and an
+ * ellipsoid has its own.
  */
 public final class Centre {
   /** Measuring takes two LPs for each parameter. After this long, the box gives the rest. */
@@ -81,13 +82,18 @@ public final class Centre {
     if (table.isPresent()) {
       return table.get().table().mean();
     }
+    if (!scale.polyhedral()) {
+      return scale.nominal();
+    }
     Centre centre = new Centre(scale, stop);
     return centre.named(centre.shares());
   }
 
   /** A scenario of the set near a point, with whole numbers where the set asks for them. */
   public static Map<String, Double> nearestInSet(ProblemScale scale, Map<String, Double> point) {
-    return new Centre(scale, Stop.NEVER).nearest(scale.values(point));
+    return scale.problem().quadraticRows().isEmpty()
+        ? new Centre(scale, Stop.NEVER).nearest(scale.values(point))
+        : scale.nominal();
   }
 
   private Map<String, Double> nearest(double[] point) {

@@ -119,13 +119,19 @@ public final class ProblemScale {
     return domain.integer() && low <= high ? Domain.integer(low, high) : domain;
   }
 
+  /** Whether the bounds and the linear rows are the whole set. */
+  boolean polyhedral() {
+    return problem().table().isEmpty() && problem().quadraticRows().isEmpty();
+  }
+
+  Map<String, Double> nominal() {
+    return formulation.scenario(model.set().nominal());
+  }
+
   public boolean contains(Map<String, Double> scenario) {
     return Domains.insideSet(formulation, values(scenario))
-        && model
-            .set()
-            .table()
-            .map(rows -> rows.contains(formulation.values(scenario), Tolerances.GIVEN_VALUE))
-            .orElse(true)
+        && (polyhedral()
+            || model.set().contains(formulation.values(scenario), Tolerances.GIVEN_VALUE))
         && !standIn;
   }
 

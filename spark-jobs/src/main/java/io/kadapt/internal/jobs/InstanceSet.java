@@ -98,6 +98,9 @@ record InstanceSet(
         new ArrayList<>(
             List.of(
                 p.sense(), p.variables(), p.parameters(), p.objective(), p.rows(), p.setRows()));
+    if (!p.quadraticRows().isEmpty()) {
+      parts.add(p.quadraticRows());
+    }
     p.table()
         .ifPresent(
             set -> {
