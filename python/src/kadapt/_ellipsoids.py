@@ -39,7 +39,7 @@ def limit_to_ellipsoid(program: Program, names: list[str], center: Vector, shape
         center = np.zeros(len(names))
     for i, axis in enumerate(axes[~wide]):
         program.limit_set(
-            f"{row}.flat[{i}]", dict(zip(names, axis, strict=True)), "E", axis @ center
+            f"{row}.flat[{i}]", dict(zip(names, axis, strict=True)), "E", float(axis @ center)
         )
     if wide.any():
         form = squares.T @ squares
