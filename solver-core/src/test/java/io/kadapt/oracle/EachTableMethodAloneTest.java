@@ -87,7 +87,6 @@ class EachTableMethodAloneTest {
     "relaxation, 1",
     "tree, 2",
     "cluster program, 2",
-    "clusters, 2",
     "policy exchange, 2",
     "regrouping by prices, 2",
     "extensive form, 2",

@@ -8,22 +8,59 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.kadapt.internal.adversary.Adversary;
+import io.kadapt.internal.counterpart.Cell;
+import io.kadapt.internal.method.proof.CuttingPlanes;
+import io.kadapt.internal.method.table.Benders;
+import io.kadapt.internal.method.table.SharedRows;
+import io.kadapt.internal.model.Ellipsoid;
+import io.kadapt.internal.model.Polyhedron;
+import io.kadapt.internal.model.Region;
+import io.kadapt.internal.model.Table;
+import io.kadapt.internal.model.TableRows;
+import io.kadapt.internal.replan.Replanner;
+import io.kadapt.internal.search.Tree;
+import io.kadapt.internal.solve.MethodRow;
+import io.kadapt.internal.solve.MethodTable;
+import io.kadapt.internal.uncertainty.RegionUncertainty;
+import io.kadapt.internal.uncertainty.TableUncertainty;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
-/** Both modules keep to the layers that docs/architecture.md shows. */
+/** All modules keep to the layers that docs/architecture.md shows. */
 class ArchitectureTest {
   private static final String INTERNAL = "io.kadapt.internal.";
   private static final JavaClasses ALL =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.kadapt");
+
+  /** The classes through which the rows of a set can be read. */
+  private static final Map<MethodRow.Reads, List<Class<?>>> ROWS_OF_SETS =
+      Map.of(
+          MethodRow.Reads.REGION,
+          List.of(
+              Region.class,
+              Polyhedron.class,
+              Ellipsoid.class,
+              RegionUncertainty.class,
+              Cell.class,
+              Adversary.class,
+              Replanner.class,
+              Tree.class),
+          MethodRow.Reads.TABLE,
+          List.of(Table.class, TableUncertainty.class, TableRows.class, SharedRows.class));
 
   /** By package, its row in the page's table of layers, from 0 at the top. */
   private static Map<String, Integer> layers() throws IOException {
@@ -74,6 +111,40 @@ class ArchitectureTest {
   }
 
   @Test
+  void aMethodReachesTheRowsOfARegionOrATableOnlyIfItsRowDeclaresIt() {
+    for (MethodRow row : MethodTable.ROWS) {
+      assertThat(reads(row.type())).as(row.name()).isSubsetOf(row.reads());
+    }
+    assertThat(reads(CuttingPlanes.class)).containsExactly(MethodRow.Reads.REGION);
+    assertThat(reads(Benders.class)).containsExactly(MethodRow.Reads.TABLE);
+  }
+
+  /** What a method reaches, by itself or through any other class of the methods' packages. */
+  private static Set<MethodRow.Reads> reads(Class<?> method) {
+    Set<JavaClass> reached = new HashSet<>();
+    Deque<JavaClass> open = new ArrayDeque<>(List.of(ALL.get(method)));
+    while (!open.isEmpty()) {
+      JavaClass type = open.pop();
+      if (reached.add(type) && type.getPackageName().startsWith(INTERNAL + "method")) {
+        type.getDirectDependenciesFromSelf().forEach(use -> open.push(use.getTargetClass()));
+      }
+    }
+    return ROWS_OF_SETS.keySet().stream()
+        .filter(kind -> ROWS_OF_SETS.get(kind).stream().map(ALL::get).anyMatch(reached::contains))
+        .collect(Collectors.toSet());
+  }
+
+  @Test
+  void noTwoClassesShareAName() {
+    assertThat(
+            ALL.stream()
+                .filter(JavaClass::isTopLevelClass)
+                .map(JavaClass::getSimpleName)
+                .filter(name -> !name.equals("package-info")))
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
   void theSolverKnowsNoFamilyByName() {
     noClasses()
         .that()
@@ -87,6 +158,8 @@ class ArchitectureTest {
             "..adversary",
             "..counterpart",
             "..formulation",
+            "..uncertainty",
+            "..neighbourhood",
             "..internal.model")
         .should()
         .dependOnClassesThat()

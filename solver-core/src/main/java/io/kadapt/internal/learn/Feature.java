@@ -51,11 +51,6 @@ public enum Feature {
     return name().toLowerCase(Locale.ROOT);
   }
 
-  /** Whether computing it takes another solve. */
-  boolean costly() {
-    return EnumSet.range(DETERMINISTIC_OBJECTIVE, STATIC_SECOND_STAGE).contains(this);
-  }
-
   boolean inPaper() {
     return PAPER.contains(this);
   }

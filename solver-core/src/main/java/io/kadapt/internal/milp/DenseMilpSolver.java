@@ -21,7 +21,7 @@ public final class DenseMilpSolver implements MilpSolver {
   private static final double FEASIBILITY = Tolerances.FEASIBILITY;
 
   private final DenseLp lp = new DenseLp();
-  private long workLimit;
+  private final long workLimit;
   private long farLimit;
   private long scanned;
   private double rootBound;
@@ -30,11 +30,6 @@ public final class DenseMilpSolver implements MilpSolver {
   /** {@code workLimit} counts tableau updates, of which a core does a few per nanosecond. */
   public DenseMilpSolver(long workLimit) {
     this.workLimit = workLimit;
-  }
-
-  /** For the solves from now on. */
-  public void limitWork(long most) {
-    workLimit = most;
   }
 
   /**

@@ -38,7 +38,6 @@ import io.kadapt.internal.method.proof.StageProof;
 import io.kadapt.internal.method.table.Aggregation;
 import io.kadapt.internal.method.table.Benders;
 import io.kadapt.internal.method.table.ClusterProgram;
-import io.kadapt.internal.method.table.Clusters;
 import io.kadapt.internal.method.table.ExtensiveForm;
 import io.kadapt.internal.method.table.FirstPlan;
 import io.kadapt.internal.method.table.FirstStageAnnealing;
@@ -157,10 +156,14 @@ public final class MethodTable {
               .alsoIf(t -> !t.unlimited() && !t.table(), PLAIN)
               .suiting(t -> t.firstOfItsModel() && t.largeIntegers()),
 
-          // One policy. A solve with affine recourse has had its own search for that.
+          // One policy. A solve with affine recourse has had its own search for that. Next to a
+          // first stage it is the plain approach, unless column generation may keep all it finds.
           of("one policy", FewerPolicies.class, b -> new FewerPolicies(b, 1, 1), NOTHING_MORE)
               .alsoIf(t -> t.several() && t.unguided() && !t.largeIntegers(), START)
-              .alsoIf(t -> t.several() && !t.mixtures(), PLAIN)
+              .alsoIf(
+                  t ->
+                      t.several() && (!t.mixtures() || (t.stagedMixtures() && !t.manyInAMixture())),
+                  PLAIN)
               .alsoIf(t -> t.unlimited() || t.mixtures() || t.largeIntegers(), IMPROVE)
               .suiting(t -> t.adapts() && t.firstOfItsModel() && t.constant() && !t.table()),
           of(
@@ -304,9 +307,6 @@ public final class MethodTable {
               .needing(Need.PLAN),
 
           // Several policies over a table.
-          of("clusters", Clusters.class, Clusters::new, TABLE, IMPROVE)
-              .suiting(t -> t.localSearch() && t.several())
-              .needing(Need.PLAN),
           // Under certain costs, a continuous policy serves nothing that it was not made for.
           of("policy exchange", PolicyExchange.class, PolicyExchange::new, TABLE, IMPROVE)
               .suiting(

@@ -92,7 +92,7 @@ public final class ChosenGroups extends Resumable {
   }
 
   private void solve(int groups, int budget, Stop stop) {
-    Program program = new Program(groups, budget);
+    GroupProgram program = new GroupProgram(groups, budget);
     Milp.Watcher watcher =
         Milp.Watcher.of(
             point -> {
@@ -113,7 +113,7 @@ public final class ChosenGroups extends Resumable {
   /**
    * Its columns are the first stage, each policy in turn, θ, and which group each parameter is in.
    */
-  private final class Program {
+  private final class GroupProgram {
     final Milp milp = new Milp();
     final List<BitSet> cells;
     final int theta;
@@ -125,7 +125,7 @@ public final class ChosenGroups extends Resumable {
     final int budget;
     boolean bounded = true;
 
-    Program(int groups, int budget) {
+    GroupProgram(int groups, int budget) {
       this.budget = budget;
       cells = Grouping.choices(groups, budget);
       for (int k = 0; k < cells.size(); k++) {
