@@ -8,7 +8,6 @@ import static io.kadapt.internal.method.Lane.START;
 import static io.kadapt.internal.solve.MethodRow.Reads.NOTHING_MORE;
 import static io.kadapt.internal.solve.MethodRow.Reads.REGION;
 import static io.kadapt.internal.solve.MethodRow.Reads.TABLE;
-import static io.kadapt.internal.solve.MethodRow.of;
 
 import io.kadapt.internal.experience.Experience;
 import io.kadapt.internal.method.FewerPolicies;
@@ -60,7 +59,7 @@ import java.util.function.Predicate;
 public final class MethodTable {
   /** The paper's tree, which alone can prove any problem over a region. */
   static final MethodRow TREE =
-      of("tree", TreeMethod.class, TreeMethod::new, REGION)
+      MethodRow.of("tree", TreeMethod.class, TreeMethod::new, REGION)
           .alsoIf(t -> !t.nodeLimited(), START, PROVE)
           .alsoIf(Traits::nodeLimited, NODES)
           .alsoIf(t -> t.k() == 2 && !t.integers() && !t.nodeLimited(), PLAIN, IMPROVE)
@@ -70,7 +69,7 @@ public final class MethodTable {
   public static final List<MethodRow> ROWS =
       List.of(
           // First plans, and the results that others share.
-          of(
+          MethodRow.of(
                   "past plans",
                   PastPlans.class,
                   b -> new PastPlans(b, b.search.compiled.users(), experience(b)),
@@ -78,7 +77,7 @@ public final class MethodTable {
                   START,
                   IMPROVE)
               .suiting(Traits::experienced),
-          of(
+          MethodRow.of(
                   "first plan",
                   FirstPlan.class,
                   b -> new FirstPlan(b, b.search::rows, new Traits(b.search).constant()),
@@ -86,19 +85,26 @@ public final class MethodTable {
                   START,
                   IMPROVE)
               .suiting(Traits::localSearch),
-          of("plain plan", PlainPlan.class, PlainPlan::new, NOTHING_MORE, START, IMPROVE)
+          MethodRow.of("plain plan", PlainPlan.class, PlainPlan::new, NOTHING_MORE, START, IMPROVE)
               .suiting(t -> t.integers() && t.firstOfItsModel()),
           TREE,
-          of("one-policy program", Counterpart.class, Counterpart::new, NOTHING_MORE, START, PLAIN)
+          MethodRow.of(
+                  "one-policy program",
+                  Counterpart.class,
+                  Counterpart::new,
+                  NOTHING_MORE,
+                  START,
+                  PLAIN)
               .suiting(t -> t.owes(shared -> shared.onePolicyProgram)),
-          of("relaxation", Relaxation.class, Relaxation::new, NOTHING_MORE, START, PROVE)
+          MethodRow.of("relaxation", Relaxation.class, Relaxation::new, NOTHING_MORE, START, PROVE)
               .suiting(t -> t.integers() && t.owes(shared -> shared.relaxation))
               .needing(Need.ONE_POLICY_PROGRAM),
-          of("repair of the start", Repair.class, Repair::new, NOTHING_MORE, START, IMPROVE)
+          MethodRow.of(
+                  "repair of the start", Repair.class, Repair::new, NOTHING_MORE, START, IMPROVE)
               .suiting(Traits::outermost)
               .needing(Need.BROKEN_START, Need.ONE_POLICY_PROGRAM),
           // With a trained model, the predicted core has a far quicker one.
-          of(
+          MethodRow.of(
                   "LP dive",
                   LpDive.class,
                   b -> new LpDive(b, new Traits(b.search).experienced()),
@@ -109,7 +115,7 @@ public final class MethodTable {
               .needing(Need.RELAXATION),
 
           // What a trained model adds. It starts before the method that the model found best.
-          of(
+          MethodRow.of(
                   "prediction",
                   Prediction.class,
                   b -> new Prediction(b, experience(b)),
@@ -119,7 +125,7 @@ public final class MethodTable {
               .suiting(
                   t -> t.experienced() && t.integers() && t.owes(shared -> shared.predictedUse))
               .needing(Need.RELAXATION),
-          of(
+          MethodRow.of(
                   "predicted plan",
                   PredictedPlan.class,
                   PredictedPlan::new,
@@ -128,15 +134,16 @@ public final class MethodTable {
                   IMPROVE)
               .suiting(t -> t.experienced() && t.integers())
               .needing(Need.PREDICTION),
-          of("predicted core", CoreSearch.class, CoreSearch::new, NOTHING_MORE, START, IMPROVE)
+          MethodRow.of(
+                  "predicted core", CoreSearch.class, CoreSearch::new, NOTHING_MORE, START, IMPROVE)
               .suiting(t -> t.experienced() && t.integers())
               .needing(Need.PLAN, Need.PREDICTION)
               .everywhere(),
 
           // The plain formulations for several policies over a table.
-          of("cluster program", ClusterProgram.class, ClusterProgram::new, TABLE, PLAIN)
+          MethodRow.of("cluster program", ClusterProgram.class, ClusterProgram::new, TABLE, PLAIN)
               .suiting(t -> t.localSearch() && t.several()),
-          of(
+          MethodRow.of(
                   "extensive form",
                   ExtensiveForm.class,
                   b -> new ExtensiveForm(b, b.search.rows()),
@@ -146,7 +153,7 @@ public final class MethodTable {
               .suiting(t -> t.unlimited() || (t.boundedByAny() && !t.aggregates())),
 
           // Its search has a search for one policy of its own, which is far quicker.
-          of(
+          MethodRow.of(
                   "relax and round",
                   RelaxAndRound.class,
                   RelaxAndRound::new,
@@ -158,7 +165,8 @@ public final class MethodTable {
 
           // One policy. A solve with affine recourse has had its own search for that. Next to a
           // first stage it is the plain approach, unless column generation may keep all it finds.
-          of("one policy", FewerPolicies.class, b -> new FewerPolicies(b, 1, 1), NOTHING_MORE)
+          MethodRow.of(
+                  "one policy", FewerPolicies.class, b -> new FewerPolicies(b, 1, 1), NOTHING_MORE)
               .alsoIf(t -> t.several() && t.unguided() && !t.largeIntegers(), START)
               .alsoIf(
                   t ->
@@ -166,7 +174,7 @@ public final class MethodTable {
                   PLAIN)
               .alsoIf(t -> t.unlimited() || t.mixtures() || t.largeIntegers(), IMPROVE)
               .suiting(t -> t.adapts() && t.firstOfItsModel() && t.constant() && !t.table()),
-          of(
+          MethodRow.of(
                   "static policy",
                   StaticPolicy.class,
                   StaticPolicy::new,
@@ -176,13 +184,13 @@ public final class MethodTable {
                   PROVE)
               .suiting(Traits::onePolicy)
               .needing(Need.ONE_POLICY_PROGRAM),
-          of("cutting planes", CuttingPlanes.class, CuttingPlanes::new, REGION, PROVE)
+          MethodRow.of("cutting planes", CuttingPlanes.class, CuttingPlanes::new, REGION, PROVE)
               .suiting(t -> t.onePolicy() && CuttingPlanes.suits(t.model)),
 
           // Any K.
-          of("tree", RowTree.class, MethodTable::rowTree, TABLE, PROVE)
+          MethodRow.of("tree", RowTree.class, MethodTable::rowTree, TABLE, PROVE)
               .suiting(t -> !t.unlimited() || t.model.hasEmptyDomain()),
-          of("annealing", Annealing.class, Annealing::new, NOTHING_MORE, IMPROVE)
+          MethodRow.of("annealing", Annealing.class, Annealing::new, NOTHING_MORE, IMPROVE)
               .suiting(
                   t ->
                       !t.unlimited()
@@ -192,7 +200,7 @@ public final class MethodTable {
                           && !t.largeIntegers())
               .needing(Need.PLAN)
               .everywhere(),
-          of(
+          MethodRow.of(
                   "neighbourhood search",
                   LargeNeighbourhoods.class,
                   b -> new LargeNeighbourhoods(b, false),
@@ -201,7 +209,7 @@ public final class MethodTable {
               .suiting(t -> (t.onePolicy() || t.table()) && t.integers())
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
-          of(
+          MethodRow.of(
                   "large neighbourhood search",
                   LargeNeighbourhoods.class,
                   b -> new LargeNeighbourhoods(b, true),
@@ -210,12 +218,13 @@ public final class MethodTable {
               .suiting(t -> t.onePolicy() && t.integers())
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
-          of("reweighting", Reweighting.class, b -> new Reweighting(b, false), REGION, IMPROVE)
+          MethodRow.of(
+                  "reweighting", Reweighting.class, b -> new Reweighting(b, false), REGION, IMPROVE)
               .alsoIf(t -> t.mixtures() && !t.model.hasFirstStage(), PLAIN)
               .suiting(t -> t.several() && !t.manyInAMixture() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
-          of(
+          MethodRow.of(
                   "reweighting, large steps",
                   Reweighting.class,
                   b -> new Reweighting(b, true),
@@ -224,7 +233,7 @@ public final class MethodTable {
               .suiting(t -> t.several() && !t.manyInAMixture() && Reweighting.mixes(t.model))
               .needing(Need.PLAN, Need.ONE_POLICY_PROGRAM)
               .everywhere(),
-          of(
+          MethodRow.of(
                   "proof by first stage",
                   StageProof.class,
                   b -> new StageProof(b, b.search.stages),
@@ -235,21 +244,37 @@ public final class MethodTable {
               .everywhere(),
 
           // Several policies, under uncertain costs alone.
-          of("relaxed recourse", RelaxedRecourse.class, RelaxedRecourse::new, NOTHING_MORE, PROVE)
+          MethodRow.of(
+                  "relaxed recourse",
+                  RelaxedRecourse.class,
+                  RelaxedRecourse::new,
+                  NOTHING_MORE,
+                  PROVE)
               .suiting(t -> t.adapts() && t.stagedMixtures())
               .needing(Need.RELAXATION),
-          of("branch and price", BranchAndPrice.class, BranchAndPrice::new, REGION, IMPROVE, PROVE)
+          MethodRow.of(
+                  "branch and price",
+                  BranchAndPrice.class,
+                  BranchAndPrice::new,
+                  REGION,
+                  IMPROVE,
+                  PROVE)
               .alsoIf(Traits::unlimited, PLAIN)
               .suiting(t -> t.adapts() && t.mixtures())
               .needing(Need.RELAXATION),
-          of("first-stage search", FirstStageSearch.class, FirstStageSearch::new, REGION, IMPROVE)
+          MethodRow.of(
+                  "first-stage search",
+                  FirstStageSearch.class,
+                  FirstStageSearch::new,
+                  REGION,
+                  IMPROVE)
               .alsoIf(Traits::several, PLAIN)
               .suiting(t -> t.adapts() && t.stagedMixtures())
               .needing(Need.PLAN, Need.RELAXATION)
               .everywhere(),
 
           // Several policies over a region, with any uncertain rows.
-          of(
+          MethodRow.of(
                   "scenario generation",
                   ScenarioGeneration.class,
                   ScenarioGeneration::new,
@@ -259,24 +284,24 @@ public final class MethodTable {
               .alsoIf(t -> t.unlimited() && !t.mixtures(), START)
               .suiting(
                   t -> t.firstOfItsModel() && (t.unlimited() || (t.several() && !t.mixtures()))),
-          of(
+          MethodRow.of(
                   "limited policies",
                   FewerPolicies.class,
                   b -> new FewerPolicies(b, 8, 1000),
                   NOTHING_MORE,
                   IMPROVE)
               .suiting(t -> t.unlimited() && t.firstOfItsModel() && !t.mixtures()),
-          of("chosen groups", ChosenGroups.class, ChosenGroups::new, REGION, IMPROVE)
+          MethodRow.of("chosen groups", ChosenGroups.class, ChosenGroups::new, REGION, IMPROVE)
               .alsoIf(Traits::integerRecourse, PLAIN)
               .suiting(t -> t.several() && ChosenGroups.suits(t.model)),
-          of("partitioning", Partitioning.class, Partitioning::new, REGION, IMPROVE)
+          MethodRow.of("partitioning", Partitioning.class, Partitioning::new, REGION, IMPROVE)
               .alsoIf(t -> t.integers() && !t.fewScenarios(), PLAIN)
               .alsoIf(
                   t -> t.integers() && !t.integerRecourse() && t.unguided() && !t.fewScenarios(),
                   START)
               .suiting(t -> t.several() && !t.mixtures())
               .everywhere(),
-          of(
+          MethodRow.of(
                   "two policies",
                   FewerPolicies.class,
                   b -> new FewerPolicies(b, 2, 2),
@@ -290,14 +315,20 @@ public final class MethodTable {
                           && t.firstOfItsModel()
                           && t.model.hasUncertainRows()
                           && !t.integers()),
-          of("dives", SecondTree.class, SecondTree::diving, REGION, PLAIN, IMPROVE)
+          MethodRow.of("dives", SecondTree.class, SecondTree::diving, REGION, PLAIN, IMPROVE)
               .suiting(t -> t.several() && t.k() > 2 && !t.integers())
               .everywhere(),
-          of("reoptimisation", Reoptimisation.class, Reoptimisation::new, NOTHING_MORE, IMPROVE)
+          MethodRow.of(
+                  "reoptimisation",
+                  Reoptimisation.class,
+                  Reoptimisation::new,
+                  NOTHING_MORE,
+                  IMPROVE)
               .suiting(t -> t.several() && t.worstCase())
               .needing(Need.PLAN)
               .everywhere(),
-          of("fractional policies", SecondTree.class, SecondTree::fractional, REGION, PROVE)
+          MethodRow.of(
+                  "fractional policies", SecondTree.class, SecondTree::fractional, REGION, PROVE)
               .suiting(
                   t ->
                       t.several()
@@ -308,7 +339,7 @@ public final class MethodTable {
 
           // Several policies over a table.
           // Under certain costs, a continuous policy serves nothing that it was not made for.
-          of("policy exchange", PolicyExchange.class, PolicyExchange::new, TABLE, IMPROVE)
+          MethodRow.of("policy exchange", PolicyExchange.class, PolicyExchange::new, TABLE, IMPROVE)
               .suiting(
                   t ->
                       t.localSearch()
@@ -316,7 +347,7 @@ public final class MethodTable {
                           && (!t.model.objective().certain() || t.integerRecourse()))
               .needing(Need.PLAN)
               .everywhere(),
-          of("regrouping by prices", Regrouping.class, Regrouping::new, TABLE, IMPROVE)
+          MethodRow.of("regrouping by prices", Regrouping.class, Regrouping::new, TABLE, IMPROVE)
               .suiting(
                   t ->
                       t.localSearch()
@@ -327,7 +358,7 @@ public final class MethodTable {
               .everywhere(),
 
           // A policy for each row of a table.
-          of(
+          MethodRow.of(
                   "sample averages",
                   SampleAverages.class,
                   b -> new SampleAverages(b, b.search.rows()),
@@ -336,7 +367,7 @@ public final class MethodTable {
               .suiting(t -> t.unlimited() && FirstStages.integers(t.model).length > 0)
               .needing(Need.PLAN)
               .everywhere(),
-          of(
+          MethodRow.of(
                   "first-stage annealing",
                   FirstStageAnnealing.class,
                   b -> new FirstStageAnnealing(b, b.search.rows()),
@@ -346,7 +377,7 @@ public final class MethodTable {
               .suiting(t -> t.unlimited() && FirstStageAnnealing.suits(t.model))
               .needing(Need.PLAN)
               .everywhere(),
-          of(
+          MethodRow.of(
                   "aggregation",
                   Aggregation.class,
                   b -> new Aggregation(b, b.search.rows()),
@@ -357,7 +388,12 @@ public final class MethodTable {
                   IMPROVE)
               .suiting(t -> t.averaged() && (t.unlimited() ? t.integers() : t.boundedByAny()))
               .needing(Need.PLAN),
-          of("Benders' cuts", Benders.class, b -> new Benders(b, b.search.rows()), TABLE, PROVE)
+          MethodRow.of(
+                  "Benders' cuts",
+                  Benders.class,
+                  b -> new Benders(b, b.search.rows()),
+                  TABLE,
+                  PROVE)
               .alsoIf(t -> t.unlimited() && !t.integers(), IMPROVE)
               .suiting(
                   t ->
@@ -365,7 +401,7 @@ public final class MethodTable {
                           ? t.model.hasFirstStage()
                           : t.boundedByAny() && t.averaged() && !Aggregation.convex(t.model))
               .needing(Need.PLAN),
-          of(
+          MethodRow.of(
                   "help with rows",
                   RowHelper.class,
                   b -> new RowHelper(b, b.search.rows()),

@@ -144,6 +144,18 @@ class LearnTest {
     tryNight(2, "--risk=mean").wasRefused("goes with a table");
   }
 
+  @Test
+  void aNightLearnsAndPlansOverAnEllipsoid() throws IOException {
+    addDays(1, 4);
+    for (Path day : Commands.files(days, ".lp")) {
+      Files.writeString(
+          day, Files.readString(day).replace("jam_a + jam_b", "[ jam_a ^ 2 + jam_b ^ 2 ]"));
+    }
+    assertThat(night(1, "--plans=" + days).out()).contains("Promoted", "4 instances: 4 optimal");
+    // The routes tie where 10 + 40 a = 11 + 4 b on the circle, at b = 0.99226.
+    assertThat(out.resolve("batch/results.csv")).content().contains("day-01,optimal,14.969");
+  }
+
   /** Days without a robust plan stand in for days that need more time, whatever the machine. */
   private void addHopelessDays() throws IOException {
     addDays(1, 3);
