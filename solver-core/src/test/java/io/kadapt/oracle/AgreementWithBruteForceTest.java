@@ -15,7 +15,7 @@ import io.kadapt.Result;
 import io.kadapt.Status;
 import io.kadapt.Strategy;
 import io.kadapt.internal.method.LoneBoard;
-import io.kadapt.internal.method.proof.FractionalBound;
+import io.kadapt.internal.method.proof.SecondTree;
 import io.kadapt.internal.milp.GurobiAssumption;
 import io.kadapt.model.Domain;
 import io.kadapt.model.Expression;
@@ -173,7 +173,7 @@ class AgreementWithBruteForceTest {
           }
           double fractional = optimum(FEW_SCENARIOS, withoutIntegers(problem), k(seed));
           LoneBoard board = new LoneBoard(problem, k(seed));
-          FractionalBound relaxation = new FractionalBound(board);
+          SecondTree relaxation = SecondTree.fractional(board);
           if (k(seed) == 1
               || !board.model().hasUncertainRows()
               || !board.model().hasIntegers(0)

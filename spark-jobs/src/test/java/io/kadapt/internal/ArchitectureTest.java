@@ -13,17 +13,12 @@ import io.kadapt.internal.counterpart.Cell;
 import io.kadapt.internal.method.proof.CuttingPlanes;
 import io.kadapt.internal.method.table.Benders;
 import io.kadapt.internal.method.table.SharedRows;
-import io.kadapt.internal.model.Ellipsoid;
-import io.kadapt.internal.model.Polyhedron;
 import io.kadapt.internal.model.Region;
-import io.kadapt.internal.model.Table;
 import io.kadapt.internal.model.TableRows;
 import io.kadapt.internal.replan.Replanner;
 import io.kadapt.internal.search.Tree;
 import io.kadapt.internal.solve.MethodRow;
 import io.kadapt.internal.solve.MethodTable;
-import io.kadapt.internal.uncertainty.RegionUncertainty;
-import io.kadapt.internal.uncertainty.TableUncertainty;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,17 +45,9 @@ class ArchitectureTest {
   private static final Map<MethodRow.Reads, List<Class<?>>> ROWS_OF_SETS =
       Map.of(
           MethodRow.Reads.REGION,
-          List.of(
-              Region.class,
-              Polyhedron.class,
-              Ellipsoid.class,
-              RegionUncertainty.class,
-              Cell.class,
-              Adversary.class,
-              Replanner.class,
-              Tree.class),
+          List.of(Region.class, Cell.class, Adversary.class, Replanner.class, Tree.class),
           MethodRow.Reads.TABLE,
-          List.of(Table.class, TableUncertainty.class, TableRows.class, SharedRows.class));
+          List.of(TableRows.class, SharedRows.class));
 
   /** By package, its row in the page's table of layers, from 0 at the top. */
   private static Map<String, Integer> layers() throws IOException {
