@@ -2,7 +2,6 @@ package io.kadapt.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.kadapt.internal.report.Run;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.kadapt.internal.report.Run;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
