@@ -34,6 +34,9 @@ public final class QuickMaster implements Master {
    */
   private static final int WHOLE_PERIOD = 7;
 
+  /** The kernel is late in its search once it has used one part in so many of its work. */
+  private static final int LATE = 10;
+
   private final Effort effort;
   private final DenseMilpSolver kernel;
   private final WholeMaster brief;
@@ -82,11 +85,15 @@ public final class QuickMaster implements Master {
             ? near == null
                 && result.theta() - kernel.rootBound() > effort.gap() * Math.abs(result.theta())
             : cutoff == Double.POSITIVE_INFINITY;
-    if (!ranOut || tooPoor) {
+    // A master that the kernel gave up late is a hard one, and its points will do for a dive too.
+    boolean hard = ranOut || (result.hasPoints() && kernel.work() > effort.work() / LATE);
+    if (!hard || tooPoor) {
       return thorough.solve(subsets, changed, parent, cutoff, stop);
     }
     double bound =
-        Math.max(kernel.rootBound(), parent == null ? Double.NEGATIVE_INFINITY : parent.bound());
+        Math.max(
+            ranOut ? kernel.rootBound() : Double.NEGATIVE_INFINITY,
+            parent == null ? Double.NEGATIVE_INFINITY : parent.bound());
     return new MasterResult(Outcome.DOUBT, result.theta(), bound, result.points(), null, null);
   }
 }
