@@ -43,7 +43,7 @@ class AgreementWithBruteForceTest {
   private static final long FIRST = Long.getLong("oracle.first", 0);
   private static final int SEEDS = Integer.getInteger("oracle.seeds", 60);
 
-  private interface Trial {
+  private interface RestatedProblem {
     void run(long seed) throws IOException;
   }
 
@@ -55,7 +55,7 @@ class AgreementWithBruteForceTest {
         seed -> {
           Problem problem = RandomProblem.draw(FEW_SCENARIOS, seed);
           double cost = optimum(FEW_SCENARIOS, problem, k(seed));
-          Verdict verdict = new Verdict(problem);
+          ResultJudge verdict = new ResultJudge(problem);
           for (Options options : settings(backend, k(seed), seed)) {
             Result result = verdict.settle(options, cost, 1);
             verdict.requireOptimum(result, cost, k(seed));
@@ -73,7 +73,7 @@ class AgreementWithBruteForceTest {
           Problem problem = RandomProblem.draw(FEW_PLANS, seed);
           double cost = optimum(FEW_PLANS, problem, k(seed));
           for (Options options : settings(backend, k(seed), seed)) {
-            Verdict verdict = new Verdict(problem);
+            ResultJudge verdict = new ResultJudge(problem);
             verdict.requireOptimum(verdict.settle(options, cost, 1), cost, k(seed));
           }
         });
@@ -88,7 +88,7 @@ class AgreementWithBruteForceTest {
           Problem problem = RandomProblem.draw(CONTINUOUS, seed);
           double cost = optimum(CONTINUOUS, problem, 1);
           for (Options options : settings(backend, 1, seed)) {
-            new Verdict(problem).requireOptimum(Kadapt.solve(problem, options), cost, 1);
+            new ResultJudge(problem).requireOptimum(Kadapt.solve(problem, options), cost, 1);
           }
         });
   }
@@ -102,7 +102,7 @@ class AgreementWithBruteForceTest {
           Problem problem = RandomProblem.draw(CONTINUOUS, seed);
           double least = optimum(CONTINUOUS, problem, 2);
           double most = optimum(CONTINUOUS, problem, 1);
-          Verdict verdict = new Verdict(problem);
+          ResultJudge verdict = new ResultJudge(problem);
           Result result = Kadapt.solve(problem, anySettings(2, seed).withNodeLimit(300));
           if (result.status() == Status.INFEASIBLE) {
             assertThat(most).isEqualTo(POSITIVE_INFINITY);
@@ -111,11 +111,11 @@ class AgreementWithBruteForceTest {
           }
           if (result.bound().isPresent()) {
             assertThat(verdict.sign() * result.bound().getAsDouble())
-                .isLessThanOrEqualTo(most + Verdict.slack(most));
+                .isLessThanOrEqualTo(most + ResultJudge.slack(most));
           }
           if (result.plan().isPresent()) {
             assertThat(verdict.sign() * result.objective().orElseThrow())
-                .isGreaterThanOrEqualTo(least - Verdict.slack(least));
+                .isGreaterThanOrEqualTo(least - ResultJudge.slack(least));
             verdict.requireHonestPlan(result, 2);
           }
         });
@@ -132,8 +132,8 @@ class AgreementWithBruteForceTest {
           ProblemFiles.write(problem, folder);
           double cost = optimum(kind, problem, k);
           Result result =
-              new Verdict(ProblemFiles.read(folder)).settle(anySettings(k, seed), cost, 1);
-          new Verdict(problem).requireOptimum(result, cost, k);
+              new ResultJudge(ProblemFiles.read(folder)).settle(anySettings(k, seed), cost, 1);
+          new ResultJudge(problem).requireOptimum(result, cost, k);
         });
   }
 
@@ -149,12 +149,12 @@ class AgreementWithBruteForceTest {
           SplittableRandom random = new SplittableRandom(seed);
           for (double unit : new double[] {1e-4, 1, 1e4}) {
             Result result =
-                new Verdict(inOtherUnits(problem, unit, random))
+                new ResultJudge(inOtherUnits(problem, unit, random))
                     .settle(anySettings(k, seed), cost, unit);
-            Verdict.requireStatus(result, cost);
+            ResultJudge.requireStatus(result, cost);
             if (Double.isFinite(cost)) {
-              assertThat(new Verdict(problem).sign() * result.objective().orElseThrow() / unit)
-                  .isCloseTo(cost, within(Verdict.slack(cost)));
+              assertThat(new ResultJudge(problem).sign() * result.objective().orElseThrow() / unit)
+                  .isCloseTo(cost, within(ResultJudge.slack(cost)));
             }
           }
         });
@@ -183,9 +183,9 @@ class AgreementWithBruteForceTest {
           board.run(relaxation, Integer.MAX_VALUE);
           List<Double> bounds =
               board.bounds.stream()
-                  .map(bound -> new Verdict(problem).sign() * board.model().reported(bound))
+                  .map(bound -> new ResultJudge(problem).sign() * board.model().reported(bound))
                   .toList();
-          double slack = Verdict.slack(fractional);
+          double slack = ResultJudge.slack(fractional);
           assertThat(bounds).allMatch(bound -> bound <= fractional + slack);
           assertThat(bounds.get(bounds.size() - 1)).isGreaterThanOrEqualTo(fractional - slack);
           if (fractional < optimum(FEW_SCENARIOS, problem, k(seed))) {
@@ -263,7 +263,7 @@ class AgreementWithBruteForceTest {
   }
 
   /** Runs every seed, so that a failure lists all that fail. */
-  private static void forSeeds(Backend backend, Trial trial) {
+  private static void forSeeds(Backend backend, RestatedProblem trial) {
     if (backend == Backend.GUROBI) {
       GurobiAssumption.licensed();
     }

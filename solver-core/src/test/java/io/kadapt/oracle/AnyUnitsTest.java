@@ -28,14 +28,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 class AnyUnitsTest {
   @Test
   void noClaimIsWrongAndFewAreUnproved() {
-    LongRun.requireNoneWrongAndFewUnproved(600, seed -> run(new Trial(seed)));
+    LongRun.requireNoneWrongAndFewUnproved(600, seed -> run(new RestatedProblem(seed)));
   }
 
   /** A library's search calls the dualised programs of these optimal. */
   @ParameterizedTest
   @ValueSource(longs = {130126, 130582, 142158, 142318, 145062})
   void anUnboundedProblemWithIntegersIsUnbounded(long seed) {
-    Trial trial = new Trial(seed);
+    RestatedProblem trial = new RestatedProblem(seed);
     assertThat(trial.cost).isEqualTo(Double.NEGATIVE_INFINITY);
     assertThat(run(trial)).isEqualTo(StoppedBy.PROOF);
   }
@@ -43,14 +43,14 @@ class AnyUnitsTest {
   /** It has a plan before the search of its relaxed model finds that one unbounded. */
   @Test
   void anUnboundedRelaxationBoundsNothing() {
-    Trial trial = new Trial(186);
+    RestatedProblem trial = new RestatedProblem(186);
     assertThat(Kadapt.solve(trial.restated.problem(), trial.options()).status())
         .isEqualTo(Status.UNBOUNDED);
   }
 
   @Test
   void aSmallRowsToleranceDoesNotShiftAContinuousParameter() {
-    assertThat(run(new Trial(109053))).isEqualTo(StoppedBy.PROOF);
+    assertThat(run(new RestatedProblem(109053))).isEqualTo(StoppedBy.PROOF);
   }
 
   @ParameterizedTest(name = "{1}")
@@ -73,21 +73,21 @@ class AnyUnitsTest {
     "319251, a cancelled factor proves no infeasibility"
   })
   void aRareCaseIsProved(long seed, String kind) {
-    assertThat(run(new Trial(seed))).as(kind).isEqualTo(StoppedBy.PROOF);
+    assertThat(run(new RestatedProblem(seed))).as(kind).isEqualTo(StoppedBy.PROOF);
   }
 
   /** Round-off makes an optimum of an unbounded problem, of an infeasible one, or a better one. */
   @ParameterizedTest
   @ValueSource(longs = {126138, 210006, 406530, 104680, 505470})
   void nothingIsClaimedWhereRoundOffDecides(long seed) {
-    Trial trial = new Trial(seed);
+    RestatedProblem trial = new RestatedProblem(seed);
     Result result = Kadapt.solve(trial.restated.problem(), trial.options());
     trial.requireTrue(result, trial.cost);
     assertThat(result.notes()).anyMatch(note -> note.contains("the round-off of the data decides"));
   }
 
   /** Each trial is solved in one of five ways, and its check judges three random plans. */
-  static StoppedBy run(Trial trial) {
+  static StoppedBy run(RestatedProblem trial) {
     Problem problem = trial.restated.problem();
     Options options = trial.options();
     if (trial.planted()) {
@@ -121,12 +121,12 @@ class AnyUnitsTest {
     return judged(trial, Kadapt.solve(problem, options));
   }
 
-  private static StoppedBy judged(Trial trial, Result result) {
+  private static StoppedBy judged(RestatedProblem trial, Result result) {
     trial.requireTrue(result, trial.cost);
     return result.stoppedBy();
   }
 
-  private static StoppedBy severalK(Trial trial) {
+  private static StoppedBy severalK(RestatedProblem trial) {
     List<Integer> ks = IntStream.rangeClosed(1, trial.k).boxed().toList();
     List<Double> costs = ks.stream().map(k -> trial.optimum(trial.restated.original(), k)).toList();
     Options options = trial.options().withNodeLimit(3000L * trial.k);
@@ -148,7 +148,7 @@ class AnyUnitsTest {
    * Affine policies do no worse than constant ones, and no better than a policy for each scenario.
    * Their optimum does not depend on origins or units.
    */
-  private static void affine(Trial trial) {
+  private static void affine(RestatedProblem trial) {
     Problem original = trial.restated.original();
     if (trial.kind == Kind.FEW_PLANS || !SlopePatterns.mayGain(original)) {
       return;
@@ -159,7 +159,7 @@ class AnyUnitsTest {
     trial.requireTrue(result, least, trial.cost);
     Result plain = Kadapt.solve(original, options);
     if (plain.status() == Status.OPTIMAL) {
-      trial.requireTrue(result, new Verdict(original).sign() * plain.objective().orElseThrow());
+      trial.requireTrue(result, new ResultJudge(original).sign() * plain.objective().orElseThrow());
     }
   }
 }

@@ -69,7 +69,7 @@ class EachMethodAloneTest {
     int ran = 0;
     int gave = 0;
     for (long seed = 0; seed < SEEDS; seed++) {
-      Trial trial =
+      RestatedProblem trial =
           switch (name) {
             case "limited policies" -> UnlimitedPoliciesTest.trial(seed);
 
@@ -106,7 +106,7 @@ class EachMethodAloneTest {
   }
 
   /** Problems from all over the class, and four kinds that the narrower methods suit. */
-  private static Trial trial(long seed) {
+  private static RestatedProblem trial(long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     int k = seed % 5 == 0 ? 1 : 2;
     Problem problem =
@@ -120,14 +120,14 @@ class EachMethodAloneTest {
     BruteForce oracle = new BruteForce(problem);
     double cost =
         seed % 6 < 4 ? oracle.overPlans(k) : oracle.overScenarios(oracle.wholeScenarios(), k);
-    return new Trial(seed, problem, k, cost);
+    return new RestatedProblem(seed, problem, k, cost);
   }
 
   /**
    * Two depots serve two customers. The second may be opened late, and at every fourth seed the
    * customers' sizes are uncertain too.
    */
-  private static Trial depots(long seed) {
+  private static RestatedProblem depots(long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     StringBuilder text =
         new StringBuilder(
@@ -152,18 +152,18 @@ class EachMethodAloneTest {
             .formatted(seed % 4 == 0 ? "p*a q*b" : "", random.nextInt(4, 9), random.nextInt(4, 9)));
     Problem problem = Stated.problem(text.toString().replace("  ", " "));
     int k = random.nextInt(1, 3);
-    return new Trial(seed, problem, k, new BruteForce(problem).overPlans(k));
+    return new RestatedProblem(seed, problem, k, new BruteForce(problem).overPlans(k));
   }
 
   /** Stock is shipped to three towns, of which one at a time needs some. */
-  private static Trial threeContinuousPolicies(long seed) {
+  private static RestatedProblem threeContinuousPolicies(long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     Problem problem =
         Stated.problem(
             "first x real 0 30; second a b c real 0 9; uncertain p q r int 0 1; set p q r <= 1; min 2*x a b 2*c; all a b c -x <= 0; ra a -%d*p >= 0; rb b -%d*q >= 0; rc c -%d*r >= 0"
                 .formatted(random.nextInt(1, 9), random.nextInt(1, 9), random.nextInt(1, 9)));
     BruteForce oracle = new BruteForce(problem);
-    return new Trial(seed, problem, 3, oracle.overScenarios(oracle.wholeScenarios(), 3));
+    return new RestatedProblem(seed, problem, 3, oracle.overScenarios(oracle.wholeScenarios(), 3));
   }
 
   /** One of three ways may fail, and only those that are bought can be used. */

@@ -16,7 +16,8 @@ import java.util.function.Function;
  *
  * @param ks the numbers of policies that are solved for together, and {@code optima} their costs
  */
-record RecourseTrial(Trial trial, Recourse recourse, List<Integer> ks, List<Double> optima) {
+record RecourseTrial(
+    RestatedProblem trial, Recourse recourse, List<Integer> ks, List<Double> optima) {
   /** For one, two or any number of policies, of which half are affine. */
   static RecourseTrial overTable(long seed) {
     return draw(
@@ -27,7 +28,8 @@ record RecourseTrial(Trial trial, Recourse recourse, List<Integer> ks, List<Doub
           int k = List.of(1, 2, Options.ANY).get((int) (seed % 3));
           Recourse recourse = seed / 3 % 2 == 0 ? Recourse.AFFINE : Recourse.CONSTANT;
           double cost = Groupings.optimum(problem, days, k, recourse);
-          Trial trial = Trial.halfAsWritten(seed, problem, Optional.of(days), k, cost);
+          RestatedProblem trial =
+              RestatedProblem.halfAsWritten(seed, problem, Optional.of(days), k, cost);
           return new RecourseTrial(trial, recourse, List.of(k), List.of(cost));
         });
   }
@@ -40,7 +42,8 @@ record RecourseTrial(Trial trial, Recourse recourse, List<Integer> ks, List<Doub
           Problem problem = RandomRecourse.draw(random, false);
           Days vertices = Days.within(problem).outermost();
           double cost = Groupings.optimum(problem, vertices, Options.ANY, Recourse.CONSTANT);
-          Trial trial = Trial.halfAsWritten(seed, problem, Optional.empty(), Options.ANY, cost);
+          RestatedProblem trial =
+              RestatedProblem.halfAsWritten(seed, problem, Optional.empty(), Options.ANY, cost);
           return seed % 3 > 0
               ? new RecourseTrial(trial, Recourse.CONSTANT, List.of(Options.ANY), List.of(cost))
               : new RecourseTrial(

@@ -56,7 +56,7 @@ class UnlimitedPoliciesTest {
    * A finite set, continuous recourse with certain coefficients, and uncertain costs alone, in
    * turn.
    */
-  static Trial trial(long seed) {
+  static RestatedProblem trial(long seed) {
     SplittableRandom random = new SplittableRandom(seed).split();
     while (true) {
       Problem problem =
@@ -66,7 +66,7 @@ class UnlimitedPoliciesTest {
             default -> withCertainRows(RandomProblem.draw(Kind.FEW_PLANS, random.nextLong()));
           };
       try {
-        return new Trial(seed, problem, Options.ANY, optimum(seed, problem));
+        return new RestatedProblem(seed, problem, Options.ANY, optimum(seed, problem));
       } catch (ArithmeticException e) {
         // The oracle's whole numbers overflowed, so it has no answer for this draw.
       }
@@ -109,7 +109,7 @@ class UnlimitedPoliciesTest {
     return builder.objective(problem.sense(), Problems.sum(problem.objective())).build();
   }
 
-  private static StoppedBy run(Trial trial) {
+  private static StoppedBy run(RestatedProblem trial) {
     Problem original = trial.restated.original();
     long[] point = trial.somePoints(1).get(0);
     Problem held =

@@ -88,11 +88,11 @@ class WrongModelTest {
       Solutions solutions =
           Solve.run(units.converted(), Options.policies(2).withThreads(threads), List.of(2), setup);
       Result result = solutions.last().result();
-      Verdict.requireStatus(result, cost);
+      ResultJudge.requireStatus(result, cost);
       if (Double.isFinite(cost)) {
         assertThat(units.cost(result.objective().orElseThrow()))
             .as("seed %d", seed)
-            .isCloseTo(cost, within(Verdict.slack(cost)));
+            .isCloseTo(cost, within(ResultJudge.slack(cost)));
       }
       cores +=
           solutions.methods().stream()
@@ -124,14 +124,14 @@ class WrongModelTest {
       double cost = oracle.overScenarios(oracle.wholeScenarios(), 2);
       Restriction restriction = new Restriction(model, held, Stop.NEVER);
       Result result = Kadapt.solve(restriction.model().problem(), Options.policies(2));
-      Verdict.requireStatus(result, cost);
+      ResultJudge.requireStatus(result, cost);
       if (result.plan().isPresent()) {
         double[][] points =
             restriction.expanded(Names.points(restriction.model(), result.plan().get()));
         double worst = Kadapt.check(problem, Names.plan(model, points)).objective().orElseThrow();
         assertThat(problem.sense() == Sense.MAXIMISE ? -worst : worst)
             .as("seed %d", seed)
-            .isCloseTo(cost, within(Verdict.slack(cost)));
+            .isCloseTo(cost, within(ResultJudge.slack(cost)));
         assertThat(restriction.expanded(restriction.narrowed(points))).isDeepEqualTo(points);
         solved++;
       }

@@ -22,14 +22,16 @@ import org.jspecify.annotations.Nullable;
 public final class TopTree implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  // From a time budget: the deepest level that leaves this many dives per node, and R's ceiling.
+  /** From a time budget, L is the deepest level that leaves this many dives per node. */
   private static final int WANTED_DIVES = 15;
-  private static final int MOST_DIVES = 50;
+
+  /** Dives from level L are shorter than the trial's from the top, so the clock must end them. */
+  private static final int ROOM_FOR_DIVES = 16;
 
   /** An instance's results must fit one task; the paper's largest have under 200,000. */
   private static final int MOST_RESULTS = 20_000_000;
 
-  private static final int MOST_BOTTOM_NODES = MOST_RESULTS / MOST_DIVES;
+  private static final int MOST_BOTTOM_NODES = MOST_RESULTS / 50;
 
   /**
    * A dive stops once it is worse than the median pilot dive. If at most a tenth of the dives are
@@ -135,9 +137,9 @@ public final class TopTree implements Serializable {
     return level;
   }
 
-  /** R. */
-  public int divesPerNode() {
-    return divesPerNode;
+  /** R: how many dives a bottom node got on average. */
+  public double divesPerNode(double[] results) {
+    return (double) finished(results).length / Math.max(1, bottom.size());
   }
 
   /** Zero if the instance leaves no choice to learn from. */
@@ -218,7 +220,8 @@ public final class TopTree implements Serializable {
   }
 
   static int divesFor(double dives, int bottomNodes) {
-    return (int) Math.max(1, Math.min(MOST_DIVES, dives / Math.max(1, bottomNodes)));
+    return (int)
+        Math.max(1, Math.min(MOST_RESULTS, ROOM_FOR_DIVES * dives) / Math.max(1, bottomNodes));
   }
 
   private static double pilot(Workbench bench, Node top) {

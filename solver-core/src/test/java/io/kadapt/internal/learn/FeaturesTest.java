@@ -114,7 +114,7 @@ class FeaturesTest {
   @EnumSource
   void aFeatureHasTheValueWorkedOutFromItsFormula(Feature feature) {
     Describer describer =
-        new Describer(Samples.tree(worked(), 2), List.of(feature), Set.of(feature), SCALES);
+        new Describer(LearningSamples.tree(worked(), 2), List.of(feature), Set.of(feature), SCALES);
     List<Node> path = workedPath();
     path.forEach(describer::observe);
     double[][] rows = describer.describe(path.get(2));
@@ -123,8 +123,9 @@ class FeaturesTest {
 
   @Test
   void whatIsKeptBetweenNodesNeverChangesAFeature() {
-    for (Problem problem : List.of(Samples.budgeting(6, 1), Samples.sphere(20, 1))) {
-      Tree tree = Samples.tree(problem, 3);
+    for (Problem problem :
+        List.of(LearningSamples.budgeting(6, 1), LearningSamples.sphere(20, 1))) {
+      Tree tree = LearningSamples.tree(problem, 3);
       Describer reused = describer(tree);
       List<Node> nodes = visit(tree, reused);
       List<Node> shuffled = new ArrayList<>(nodes);
@@ -139,12 +140,12 @@ class FeaturesTest {
 
   @Test
   void withoutAFirstStageSixAttributesRemain() {
-    Tree tree = Samples.tree(Samples.sphere(20, 2), 3);
+    Tree tree = LearningSamples.tree(LearningSamples.sphere(20, 2), 3);
     Describer describer = describer(tree);
     List<Feature> alive = new ArrayList<>();
     for (Node node : visit(tree, describer)) {
       for (Feature feature : Feature.select(List.of("paper"))) {
-        if (describer.describe(node)[0][Samples.ALL.features().indexOf(feature)] != 0) {
+        if (describer.describe(node)[0][LearningSamples.ALL.features().indexOf(feature)] != 0) {
           alive.add(feature);
         }
       }
@@ -158,7 +159,10 @@ class FeaturesTest {
   void aFeatureThatIsNotNeededIsNotComputed() {
     Describer describer =
         new Describer(
-            Samples.tree(worked(), 2), Samples.ALL.features(), Set.of(Feature.DEPTH), SCALES);
+            LearningSamples.tree(worked(), 2),
+            LearningSamples.ALL.features(),
+            Set.of(Feature.DEPTH),
+            SCALES);
     List<Node> path = workedPath();
     path.forEach(describer::observe);
     assertThat(describer.describe(path.get(2))[0])
@@ -176,11 +180,11 @@ class FeaturesTest {
 
   @Test
   void theInitialRunAveragesItsDivesInTheProblemsOwnSense() {
-    Tree tree = Samples.tree(Samples.budgeting(6, 3), 3);
+    Tree tree = LearningSamples.tree(LearningSamples.budgeting(6, 3), 3);
     Random random = new Random(5);
     Node one = tree.dive(tree.root(), ChildOrder.RANDOM, random, Double.POSITIVE_INFINITY);
     Node two = tree.dive(tree.root(), ChildOrder.RANDOM, random, Double.POSITIVE_INFINITY);
-    Scales scales = Scales.measure(tree, Samples.ALL, new Random(5));
+    Scales scales = Scales.measure(tree, LearningSamples.ALL, new Random(5));
     assertThat(scales.objective())
         .isPositive()
         .isCloseTo(tree.model().reported((one.theta() + two.theta()) / 2), within(1e-12));
@@ -190,14 +194,15 @@ class FeaturesTest {
 
   @Test
   void theOtherScalingsDoNotDive() {
-    Tree tree = Samples.tree(Samples.budgeting(6, 3), 3);
+    Tree tree = LearningSamples.tree(LearningSamples.budgeting(6, 3), 3);
     Node root = tree.root();
     long nodes = tree.nodes();
-    assertThat(Scales.measure(tree, Samples.spec("paper", Scaling.ALTERNATIVE), new Random(1)))
+    assertThat(
+            Scales.measure(tree, LearningSamples.spec("paper", Scaling.ALTERNATIVE), new Random(1)))
         .isEqualTo(
             new Scales(
                 tree.model().reported(root.theta()), root.violation(), Math.pow(3, Math.log(4))));
-    assertThat(Scales.measure(tree, Samples.spec("paper", Scaling.NONE), new Random(1)))
+    assertThat(Scales.measure(tree, LearningSamples.spec("paper", Scaling.NONE), new Random(1)))
         .isEqualTo(new Scales(1, 1, 1));
     assertThat(tree.nodes()).isEqualTo(nodes);
   }
@@ -210,7 +215,8 @@ class FeaturesTest {
   }
 
   private static Describer describer(Tree tree) {
-    return new Describer(tree, Samples.ALL.features(), Set.copyOf(Samples.ALL.features()), SCALES);
+    return new Describer(
+        tree, LearningSamples.ALL.features(), Set.copyOf(LearningSamples.ALL.features()), SCALES);
   }
 
   /** The nodes with a choice on three random dives. */

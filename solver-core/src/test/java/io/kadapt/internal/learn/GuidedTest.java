@@ -37,7 +37,7 @@ class GuidedTest {
   /** Splits on every feature, so that all are computed. */
   private static final Forest EVERY_FEATURE =
       Forest.of(
-          Samples.ALL,
+          LearningSamples.ALL,
           IntStream.range(0, Feature.values().length)
               .<DecisionTree>mapToObj(f -> new Split(f, 0.2, new Leaf(1), new Leaf(0)))
               .toList());
@@ -50,9 +50,9 @@ class GuidedTest {
   void theForestChoosesDownToTheTestLevelAndChanceBelow() {
     Forest lastSubset =
         Forest.of(
-            Samples.spec("subset_order", Scaling.NONE),
+            LearningSamples.spec("subset_order", Scaling.NONE),
             List.of(new Split(0, 0.9, new Leaf(0), new Leaf(1))));
-    Tree tree = Samples.tree(Samples.budgeting(7, 1), 3);
+    Tree tree = LearningSamples.tree(LearningSamples.budgeting(7, 1), 3);
     Node top = tree.child(tree.child(tree.root(), 1, NONE), 2, NONE);
     ChildOrder order = new Guided(lastSubset.withTestLevel(1)).start(tree, new Random(1));
     assertThat(choices(order, top)).containsOnly(2);
@@ -61,7 +61,7 @@ class GuidedTest {
 
   @Test
   void leastViolatedFinishesADiveUnlessTheForestIsThePapers() {
-    Tree tree = Samples.tree(Samples.budgeting(7, 1), 2);
+    Tree tree = LearningSamples.tree(LearningSamples.budgeting(7, 1), 2);
     Node top = tree.child(tree.root(), 1, NONE);
     Node nearlyRobust =
         StatedNodes.branching(
@@ -73,9 +73,9 @@ class GuidedTest {
             top.scenario(),
             0.009 * tree.root().violation());
     Random random = new Random(1);
-    Guided ours = new Guided(Forest.of(Samples.FAST, List.of(new Leaf(1))));
+    Guided ours = new Guided(Forest.of(LearningSamples.FAST, List.of(new Leaf(1))));
     Guided papers =
-        new Guided(Forest.of(Samples.spec("paper", Scaling.NONE), List.of(new Leaf(1))));
+        new Guided(Forest.of(LearningSamples.spec("paper", Scaling.NONE), List.of(new Leaf(1))));
     assertThat(choices(ours.start(tree, random), nearlyRobust))
         .containsOnly(ChildOrder.leastViolated(tree.model()).choose(top, random));
     assertThat(choices(papers.start(tree, random), nearlyRobust)).containsOnly(0, 1);
@@ -83,16 +83,17 @@ class GuidedTest {
 
   @Test
   void equalScoresFallAtRandom() {
-    Tree tree = Samples.tree(Samples.budgeting(7, 1), 3);
+    Tree tree = LearningSamples.tree(LearningSamples.budgeting(7, 1), 3);
     Node top = tree.child(tree.child(tree.root(), 1, NONE), 2, NONE);
-    Guided indifferent = new Guided(Forest.of(Samples.FAST, List.of(new Leaf(1))));
+    Guided indifferent = new Guided(Forest.of(LearningSamples.FAST, List.of(new Leaf(1))));
     assertThat(choices(indifferent.start(tree, new Random(1)), top)).containsOnly(0, 1, 2);
   }
 
   @Test
   void guidanceChangesNoOptimumOnOneThreadOrTwo() {
     for (int seed = 0; seed < 4; seed++) {
-      Problem problem = seed % 2 == 0 ? Samples.budgeting(5, seed) : Samples.sphere(12, seed);
+      Problem problem =
+          seed % 2 == 0 ? LearningSamples.budgeting(5, seed) : LearningSamples.sphere(12, seed);
       Options options = plain(2).withThreads(1 + seed / 2);
       Result expected = Kadapt.solve(problem, options.withStrategy(Strategy.RANDOM));
       for (Forest forest : List.of(EVERY_FEATURE, ForestFile.shipped())) {
@@ -112,7 +113,7 @@ class GuidedTest {
             List.of(new Leaf(0)));
     Result result =
         Solve.run(
-            Samples.budgeting(7, 1),
+            LearningSamples.budgeting(7, 1),
             plain(3).withNodeLimit(150),
             Setup.of(Advice.of(new Guided(longRun))));
     assertThat(result.nodes()).isEqualTo(150);
@@ -121,7 +122,7 @@ class GuidedTest {
 
   @Test
   void aModelFolderReplacesTheShippedModel(@TempDir Path folder) throws IOException {
-    Problem problem = Samples.budgeting(7, 1);
+    Problem problem = LearningSamples.budgeting(7, 1);
     Options options = plain(3).withStrategy(Strategy.GUIDED).withNodeLimit(200).withModel(folder);
     assertThatThrownBy(() -> Kadapt.solve(problem, options))
         .isInstanceOf(InvalidInputException.class);
@@ -145,7 +146,7 @@ class GuidedTest {
   private static double meanProfit(Strategy strategy) {
     Options options = plain(6).withStrategy(strategy).withNodeLimit(200);
     return IntStream.range(0, 12)
-        .mapToObj(seed -> Kadapt.solve(Samples.budgeting(10, seed), options))
+        .mapToObj(seed -> Kadapt.solve(LearningSamples.budgeting(10, seed), options))
         .mapToDouble(result -> result.objective().orElse(0))
         .average()
         .orElseThrow();

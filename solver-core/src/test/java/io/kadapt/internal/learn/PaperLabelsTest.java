@@ -23,10 +23,11 @@ import org.junit.jupiter.api.Test;
 
 class PaperLabelsTest {
   private static final double FAILED = Double.POSITIVE_INFINITY;
-  private static final TrainingInstance INSTANCE = Samples.training(Samples.budgeting(7, 1), 3);
+  private static final TrainingInstance INSTANCE =
+      LearningSamples.training(LearningSamples.budgeting(7, 1), 3);
 
   private static TopTree grow(DiveBudget budget) {
-    return TopTree.grow(INSTANCE, Samples.ALL, budget, 0.05, Stop.NEVER);
+    return TopTree.grow(INSTANCE, LearningSamples.ALL, budget, 0.05, Stop.NEVER);
   }
 
   @Test
@@ -107,10 +108,10 @@ class PaperLabelsTest {
   void aTimeBudgetBuysTheDeepestLevelWithFifteenDivesANode() {
     assertThat(TopTree.levelFor(15 * 216, 6)).isEqualTo(3);
     assertThat(TopTree.levelFor(15 * 216 - 1, 6)).isEqualTo(2);
-    assertThat(TopTree.divesFor(15 * 216, 216)).isEqualTo(15);
-    assertThat(TopTree.divesFor(15 * 216 - 1, 36)).isEqualTo(50);
+    assertThat(TopTree.divesFor(15 * 216, 216)).as("room for the clock to fill").isGreaterThan(100);
     TopTree least = grow(new CoreTime(Duration.ofNanos(1)));
-    assertThat(List.of(least.level(), least.divesPerNode())).containsExactly(1, 1);
+    assertThat(least.level()).isEqualTo(1);
+    assertThat(least.divesPerNode(least.dive(0, least.bottomNodes(), Stop.NEVER))).isEqualTo(1);
   }
 
   @Test
@@ -126,8 +127,8 @@ class PaperLabelsTest {
 
   @Test
   void onePolicyLeavesNothingToLearn() {
-    TrainingInstance single = Samples.training(INSTANCE.problem(), 1);
-    TopTree top = TopTree.grow(single, Samples.ALL, new Counts(2, 2), 0.05, Stop.NEVER);
+    TrainingInstance single = LearningSamples.training(INSTANCE.problem(), 1);
+    TopTree top = TopTree.grow(single, LearningSamples.ALL, new Counts(2, 2), 0.05, Stop.NEVER);
     assertThat(top.label(top.dive(0, top.bottomNodes(), Stop.NEVER))).isEmpty();
   }
 

@@ -18,7 +18,8 @@ import org.junit.jupiter.api.Test;
 
 class RolloutsTest {
   private static final double NONE = Double.POSITIVE_INFINITY;
-  private static final TrainingInstance INSTANCE = Samples.training(Samples.budgeting(7, 2), 3);
+  private static final TrainingInstance INSTANCE =
+      LearningSamples.training(LearningSamples.budgeting(7, 2), 3);
 
   @Test
   void anAdvantageIsTheSiblingsMeanRegretLessTheChildsOwn() {
@@ -36,14 +37,15 @@ class RolloutsTest {
 
   @Test
   void theFirstLabelsAreThoseOfLeastViolatedDivesFromEachChild() {
-    Tree tree = Samples.tree(INSTANCE.problem(), 3);
+    Tree tree = LearningSamples.tree(INSTANCE.problem(), 3);
     Node top = tree.child(tree.child(tree.root(), 1, NONE), 2, NONE);
     ChildOrder order = ChildOrder.leastViolated(tree.model());
     double[] ends = new double[3];
     Arrays.setAll(
         ends, k -> tree.dive(tree.child(top, k, NONE), order, new Random(), NONE).theta());
     List<Example> rows =
-        new Rollouts(INSTANCE, Samples.FAST, new RolloutSpec(1, 0), null).walks(0, 1, Stop.NEVER);
+        new Rollouts(INSTANCE, LearningSamples.FAST, new RolloutSpec(1, 0), null)
+            .walks(0, 1, Stop.NEVER);
     assertThat(Arrays.stream(ends).distinct()).hasSizeGreaterThan(1);
     double[][] results = {{ends[0]}, {ends[1]}, {ends[2]}};
     assertThat(rows.stream().limit(3).mapToDouble(Example::label).toArray())
@@ -53,7 +55,8 @@ class RolloutsTest {
   @Test
   void walksAreTheSameHoweverTheyAreSplit() {
     for (Forest policy : Arrays.asList(null, ForestFile.shipped())) {
-      Rollouts rollouts = new Rollouts(INSTANCE, Samples.ALL, new RolloutSpec(2, 0.3), policy);
+      Rollouts rollouts =
+          new Rollouts(INSTANCE, LearningSamples.ALL, new RolloutSpec(2, 0.3), policy);
       List<Example> pieces = new ArrayList<>(rollouts.walks(0, 1, Stop.NEVER));
       pieces.addAll(rollouts.walks(1, 3, Stop.NEVER));
       assertThat(pieces).usingRecursiveComparison().isEqualTo(rollouts.walks(0, 3, Stop.NEVER));
@@ -63,15 +66,15 @@ class RolloutsTest {
 
   @Test
   void onePolicyLeavesNothingToLearn() {
-    TrainingInstance single = Samples.training(INSTANCE.problem(), 1);
-    Rollouts rollouts = new Rollouts(single, Samples.FAST, new RolloutSpec(1, 0), null);
+    TrainingInstance single = LearningSamples.training(INSTANCE.problem(), 1);
+    Rollouts rollouts = new Rollouts(single, LearningSamples.FAST, new RolloutSpec(1, 0), null);
     assertThat(rollouts.walks(0, 2, Stop.NEVER)).isEmpty();
     assertThat(rollouts.walksWithin(Duration.ofHours(1), 0, 1, Stop.NEVER)).isEmpty();
   }
 
   @Test
   void aSpentBudgetKeepsWholeGroupsOfRowsButAStoppedTaskKeepsNone() {
-    Rollouts rollouts = new Rollouts(INSTANCE, Samples.FAST, new RolloutSpec(2, 0.1), null);
+    Rollouts rollouts = new Rollouts(INSTANCE, LearningSamples.FAST, new RolloutSpec(2, 0.1), null);
     List<Example> rows = rollouts.walksWithin(Duration.ofNanos(1), 0, 1, Stop.NEVER);
     assertThat(rows).hasSize(INSTANCE.k()).allMatch(row -> Double.isFinite(row.label()));
     assertThatThrownBy(

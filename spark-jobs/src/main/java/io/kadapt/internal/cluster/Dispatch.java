@@ -7,12 +7,13 @@ import io.kadapt.model.InvalidInputException;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
-import java.util.SortedMap;
-import java.util.TreeMap;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.ObjIntConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -52,7 +53,8 @@ final class Dispatch<R extends Serializable> {
   private final SeatWatch seats;
   private final List<? extends Task<R>> tasks;
   private final ProgressBar bar;
-  private final SortedMap<Integer, TaskOutcome<R>> outcomes = new TreeMap<>();
+  private final ObjIntConsumer<TaskOutcome<R>> listener;
+  private final Set<Integer> ended = new HashSet<>();
   private final BlockingQueue<Arrival<R>> arrivals = new LinkedBlockingQueue<>();
   private int barrenJobs;
 
@@ -61,7 +63,9 @@ final class Dispatch<R extends Serializable> {
       FolderLock lock,
       Duration timeout,
       List<? extends Task<R>> tasks,
-      ProgressBar bar) {
+      ProgressBar bar,
+      ObjIntConsumer<TaskOutcome<R>> listener) {
+    this.listener = listener;
     this.context = context;
     this.lock = lock;
     this.tasks = tasks;
@@ -70,21 +74,15 @@ final class Dispatch<R extends Serializable> {
     seats = new SeatWatch(rules, context.getConf());
   }
 
-  /** The outcomes in the order of the tasks. Those still open at {@code end} are cancelled. */
-  List<TaskOutcome<R>> run(Stop end) {
+  /** The tasks that are still open at {@code end} are cancelled. */
+  void run(Stop end) {
     context.sc().addSparkListener(seats);
     try {
-      while (outcomes.size() < tasks.size() && !end.reached()) {
+      while (ended.size() < tasks.size() && !end.reached()) {
         runJob(
-            end,
-            IntStream.range(0, tasks.size())
-                .filter(i -> !outcomes.containsKey(i))
-                .boxed()
-                .toList());
+            end, IntStream.range(0, tasks.size()).filter(i -> !ended.contains(i)).boxed().toList());
       }
-      return IntStream.range(0, tasks.size())
-          .mapToObj(i -> outcomes.getOrDefault(i, new TaskOutcome.Late<>()))
-          .toList();
+
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new IllegalStateException("interrupted", e);
@@ -109,7 +107,7 @@ final class Dispatch<R extends Serializable> {
                 },
                 () -> true);
     try {
-      while (outcomes.size() < tasks.size() && !(end.reached() && arrivals.isEmpty())) {
+      while (ended.size() < tasks.size() && !(end.reached() && arrivals.isEmpty())) {
         Arrival<R> arrival = arrivals.poll(200, TimeUnit.MILLISECONDS);
         if (arrival != null) {
           barrenJobs = 0;
@@ -137,8 +135,9 @@ final class Dispatch<R extends Serializable> {
       lock.requireHeld();
       throw new InvalidInputException(unfit.cause());
     }
-    if (outcomes.putIfAbsent(index, outcome) == null) {
+    if (ended.add(index)) {
       bar.count(outcome);
+      listener.accept(outcome, index);
     }
   }
 

@@ -18,7 +18,8 @@ public final class ProgressBar implements AutoCloseable {
 
   private final PrintWriter log;
   private final String title;
-  private final long total;
+  private long total;
+  private boolean shown;
   private final boolean terminal = isTerminal();
   private final long start = System.nanoTime();
   private long drawn = start;
@@ -34,7 +35,26 @@ public final class ProgressBar implements AutoCloseable {
     this.log = log;
     this.title = title;
     this.total = total;
-    draw(false);
+  }
+
+  /** A bar counts unseen until then, so that it does not draw over another. */
+  public synchronized ProgressBar show() {
+    if (!shown) {
+      shown = true;
+      draw(false);
+    }
+    return this;
+  }
+
+  String title() {
+    return title;
+  }
+
+  synchronized void expect(int more) {
+    total += more;
+    if (total == more) {
+      draw(false);
+    }
   }
 
   /** What to say, once, if the work turns out slow. {@code atOnce} tasks run side by side. */
@@ -109,7 +129,10 @@ public final class ProgressBar implements AutoCloseable {
   }
 
   private void draw(boolean last) {
-    int filled = total == 0 ? WIDTH : (int) (WIDTH * done / total);
+    if (!shown || total == 0) {
+      return;
+    }
+    int filled = (int) (WIDTH * done / total);
     long now = System.nanoTime();
     boolean estimates = !last && now - start >= 10 * SECOND && nanosLeft(now) > 0;
     String line =

@@ -12,10 +12,12 @@ import java.io.PrintWriter;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ObjIntConsumer;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
@@ -37,6 +39,7 @@ public final class Session implements AutoCloseable {
   private final Location out;
   private final FolderLock lock;
   private final PrintWriter log;
+  private final CoreUsage usage = new CoreUsage();
   private @Nullable SparkSession spark;
   private boolean startedHere;
 
@@ -79,6 +82,7 @@ public final class Session implements AutoCloseable {
       startedHere = SparkSession.getDefaultSession().isEmpty();
       try {
         spark = SparkSession.builder().config(conf).getOrCreate();
+        spark.sparkContext().addSparkListener(usage);
       } catch (IllegalArgumentException e) {
         throw new InvalidInputException(Secrets.hide("Spark's settings: " + e.getMessage()), e);
       }
@@ -92,8 +96,12 @@ public final class Session implements AutoCloseable {
 
   /** How many tasks run at once, as far as the executors that have started show. */
   public int slots() {
-    return Math.max(
-        1, context().defaultParallelism() / context().getConf().getInt("spark.task.cpus", 1));
+    return Math.max(1, cores() / context().getConf().getInt("spark.task.cpus", 1));
+  }
+
+  /** Those of the executors that have started. */
+  public int cores() {
+    return context().defaultParallelism();
   }
 
   /** Whether the tasks run in this JVM. */
@@ -122,7 +130,17 @@ public final class Session implements AutoCloseable {
   }
 
   public ProgressBar progress(String title, long total) {
-    return new ProgressBar(log, title, total);
+    return new ProgressBar(log, title, total).show();
+  }
+
+  /** For tasks that are yet to come, on a bar that is yet to be shown. */
+  public ProgressBar hiddenProgress(String title) {
+    return new ProgressBar(log, title, 0);
+  }
+
+  /** The share of the cores' time that tasks have taken, since the first of them began. */
+  public double busyShare() {
+    return usage.busyShare(slots());
   }
 
   /** What a reader needs to judge timings by. */
@@ -131,7 +149,7 @@ public final class Session implements AutoCloseable {
     facts.put("kadapt", CodeVersion.FULL);
     facts.put("Spark", spark().version());
     facts.put("master", Secrets.hide(context().master()));
-    facts.put("cores", String.valueOf(context().defaultParallelism()));
+    facts.put("cores", String.valueOf(cores()));
     facts.put("cores per task", context().getConf().get("spark.task.cpus", "1"));
     facts.put("driver's Java", Runtime.version().toString());
     facts.put(
@@ -157,22 +175,44 @@ public final class Session implements AutoCloseable {
    */
   public <R extends Serializable> List<TaskOutcome<R>> run(
       String title, List<? extends Task<R>> tasks, String advice, Stop end) {
-    List<TaskOutcome<R>> outcomes = new ArrayList<>();
-    if (tasks.isEmpty()) {
-      return outcomes;
-    }
-    JavaSparkContext context = context();
-    try (ProgressBar bar = progress(title, tasks.size())) {
-      bar.advise(advice, slots());
-      for (int from = 0; from < tasks.size(); from += MOST_TASKS) {
-        int to = Math.min(tasks.size(), from + MOST_TASKS);
-        context.setJobDescription(title);
-        outcomes.addAll(
-            new Dispatch<R>(context, lock, timeout, tasks.subList(from, to), bar).run(end));
+    List<TaskOutcome<R>> outcomes =
+        new ArrayList<>(Collections.nCopies(tasks.size(), new TaskOutcome.Late<>()));
+    if (!tasks.isEmpty()) {
+      int slots = slots();
+      try (ProgressBar bar = hiddenProgress(title)) {
+        bar.advise(advice, slots);
+        run(bar.show(), tasks, end, (outcome, index) -> outcomes.set(index, outcome));
       }
     }
-    requireLock();
     return outcomes;
+  }
+
+  /**
+   * Adds the tasks to a bar, and gives each outcome with its task's index to the listener as it
+   * arrives. A task that is late has none.
+   */
+  public <R extends Serializable> void run(
+      ProgressBar bar,
+      List<? extends Task<R>> tasks,
+      Stop end,
+      ObjIntConsumer<TaskOutcome<R>> listener) {
+    JavaSparkContext context = context();
+    bar.expect(tasks.size());
+
+    context.setJobDescription(bar.title());
+    for (int from = 0; from < tasks.size(); from += MOST_TASKS) {
+      int first = from;
+      List<? extends Task<R>> part = tasks.subList(from, Math.min(tasks.size(), from + MOST_TASKS));
+      new Dispatch<R>(
+              context,
+              lock,
+              timeout,
+              part,
+              bar,
+              (outcome, i) -> listener.accept(outcome, first + i))
+          .run(end);
+    }
+    requireLock();
   }
 
   @Override
@@ -180,6 +220,8 @@ public final class Session implements AutoCloseable {
     try (lock) {
       if (spark != null && startedHere) {
         spark.stop();
+      } else if (spark != null) {
+        spark.sparkContext().removeSparkListener(usage);
       }
     }
   }

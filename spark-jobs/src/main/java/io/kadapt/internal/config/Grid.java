@@ -8,12 +8,14 @@ import com.typesafe.config.ConfigUtil;
 import com.typesafe.config.ConfigValue;
 import io.kadapt.internal.store.Secrets;
 import io.kadapt.model.InvalidInputException;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The combinations of {@code sweep.grid}. */
 public final class Grid {
@@ -31,7 +33,10 @@ public final class Grid {
 
   private Grid() {}
 
-  /** Every combination, each checked like any settings; the last key by name varies fastest. */
+  /**
+   * Every combination, or those of {@code sweep.sample}, each checked like any settings. The last
+   * key by name varies fastest.
+   */
   public static List<Point> of(Settings base) {
     SortedMap<String, ConfigList> axes = axes(base);
     double size = axes.values().stream().mapToDouble(List::size).reduce(1, (a, b) -> a * b);
@@ -39,22 +44,32 @@ public final class Grid {
       throw new InvalidInputException(
           "sweep.grid has " + (long) size + " combinations; the limit is " + MOST_POINTS);
     }
-    List<Point> points = new ArrayList<>();
-    for (int number = 0; number < size; number++) {
-      Map<String, String> coordinates = new LinkedHashMap<>();
-      Config overrides = ConfigFactory.empty();
-      int stride = (int) size;
-      for (Map.Entry<String, ConfigList> axis : axes.entrySet()) {
-        stride /= axis.getValue().size();
-        ConfigValue value = axis.getValue().get(number / stride % axis.getValue().size());
-        coordinates.put(axis.getKey(), spell(value));
-        overrides =
-            Hocon.translating("sweep.grid", () -> value.atPath(axis.getKey()))
-                .withFallback(overrides);
-      }
-      points.add(new Point(coordinates, base.with(overrides)));
+    List<List<Integer>> all = List.of(List.of());
+    for (ConfigList values : axes.values()) {
+      all = all.stream().flatMap(places -> extended(places, values.size())).toList();
     }
-    return points;
+    Optional<Integer> sample = base.sweep().sample();
+    return (sample.isPresent() ? GridSample.of(all, sample.get(), base.train().seed()) : all)
+        .stream().map(places -> point(base, axes, places)).toList();
+  }
+
+  private static Stream<List<Integer>> extended(List<Integer> places, int values) {
+    return IntStream.range(0, values)
+        .mapToObj(place -> Stream.concat(places.stream(), Stream.of(place)).toList());
+  }
+
+  private static Point point(
+      Settings base, SortedMap<String, ConfigList> axes, List<Integer> places) {
+    Map<String, String> coordinates = new LinkedHashMap<>();
+    Config overrides = ConfigFactory.empty();
+    for (Map.Entry<String, ConfigList> axis : axes.entrySet()) {
+      ConfigValue value = axis.getValue().get(places.get(coordinates.size()));
+      coordinates.put(axis.getKey(), spell(value));
+      overrides =
+          Hocon.translating("sweep.grid", () -> value.atPath(axis.getKey()))
+              .withFallback(overrides);
+    }
+    return new Point(coordinates, base.with(overrides));
   }
 
   private static SortedMap<String, ConfigList> axes(Settings base) {

@@ -50,7 +50,7 @@ public final class Settings {
   private final DatasetSettings dataset;
   private final TrainSettings train;
   private final EvaluateSettings evaluate;
-  private final int validationCount;
+  private final SweepSettings sweep;
   private final Optional<Duration> learningTime;
   private final double confidence;
   private final SortedMap<String, String> values;
@@ -74,7 +74,7 @@ public final class Settings {
     dataset = DatasetSettings.read(read, backend);
     train = TrainSettings.read(read);
     evaluate = EvaluateSettings.read(read, backend);
-    validationCount = read.integer("sweep.validationCount", 0, Purpose.MOST_INSTANCES);
+    sweep = SweepSettings.read(read);
     learningTime = read.optional("learn.timeLimit", read::duration);
     confidence =
         read.number("nightly.confidence", x -> x >= 0.5 && x < 1, "a number from 0.5 to below 1");
@@ -124,8 +124,8 @@ public final class Settings {
     return evaluate;
   }
 
-  public int validationCount() {
-    return validationCount;
+  public SweepSettings sweep() {
+    return sweep;
   }
 
   /** The wall time for learn, or for a night that learns as it does. */

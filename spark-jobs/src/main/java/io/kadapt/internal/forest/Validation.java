@@ -18,6 +18,9 @@ import scala.Tuple2;
 
 /** Measures the saved forest on instances that it was not fitted to. */
 public final class Validation {
+  /** The name of a score in a stored model. */
+  public static final String ACCURACY = "accuracy";
+
   /** Counts over rows, and over the nodes whose children do not all have the same label. */
   private record Tally(long right, long good, long nodes, long bestChosen) implements Serializable {
     Tally plus(Tally other) {
@@ -52,7 +55,7 @@ public final class Validation {
             .reduce(Tally::plus);
     List<Score> scores = new ArrayList<>();
     scores.add(new Score("good rows", (double) tally.good() / rows.count()));
-    scores.add(new Score("accuracy", (double) tally.right() / rows.count()));
+    scores.add(new Score(ACCURACY, (double) tally.right() / rows.count()));
     if (tally.good() > 0 && tally.good() < rows.count()) {
       JavaRDD<Tuple2<Object, Object>> scored =
           instances

@@ -40,6 +40,7 @@ public final class DatasetJob {
 
   /** The same, but it leaves out the dives and the solves for which there is no time. */
   public static DatasetManifest run(Session session, DatasetPlan plan, Location folder, Pace pace) {
+    plan.warnings().forEach(session::say);
     return Objects.requireNonNull(run(session, Map.of(folder, plan), pace).get(folder));
   }
 
@@ -101,6 +102,7 @@ public final class DatasetJob {
     }
     Map<Location, DatasetManifest> manifests = new LinkedHashMap<>();
     Map<Location, DatasetPlan> unfinished = new LinkedHashMap<>();
+
     plans.forEach(
         (folder, plan) -> {
           discardIfEmpty(folder);
@@ -147,7 +149,7 @@ public final class DatasetJob {
     };
   }
 
-  private static boolean isWhole(DatasetManifest manifest, Location folder) {
+  static boolean isWhole(DatasetManifest manifest, Location folder) {
     long files = folder.list().stream().filter(f -> f.name().endsWith(".parquet")).count();
     return manifest.failures().isEmpty()
         && files >= manifest.instances().size()
@@ -178,11 +180,11 @@ public final class DatasetJob {
       divers.get(d).note(dived.get(d));
     }
     List<Member> sound = wave.stream().filter(member -> !member.dropped).toList();
-    List<TaskOutcome<Integer>> labelled =
+    List<TaskOutcome<InstanceWork.Labelled>> labelled =
         session.run("label", tasks(sound, InstanceWork.Finish::new));
     for (int m = 0; m < sound.size(); m++) {
       sound.get(m).note(labelled.get(m));
-      if (labelled.get(m) instanceof TaskOutcome.Done<Integer> rows) {
+      if (labelled.get(m) instanceof TaskOutcome.Done<InstanceWork.Labelled> rows) {
         sound.get(m).finish(rows.value());
       }
     }
@@ -269,9 +271,16 @@ public final class DatasetJob {
       dropped |= !(outcome instanceof TaskOutcome.Done);
     }
 
-    void finish(int rows) {
+    void finish(InstanceWork.Labelled file) {
       SeededInstance instance = work.instance();
-      target.parts.add(new Part(index, instance.name(), instance.seed(), work.file().name(), rows));
+      target.parts.add(
+          new Part(
+              index,
+              instance.name(),
+              instance.seed(),
+              work.file().name(),
+              file.rows(),
+              file.dives()));
     }
   }
 }

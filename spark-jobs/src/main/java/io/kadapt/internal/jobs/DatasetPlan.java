@@ -9,9 +9,12 @@ import io.kadapt.internal.learn.Feature;
 import io.kadapt.internal.store.DatasetManifest;
 import io.kadapt.internal.store.Digest;
 import io.kadapt.internal.store.ExampleFile;
+import io.kadapt.internal.store.Location;
+import io.kadapt.internal.store.StageFolder;
 import io.kadapt.model.InvalidInputException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -87,11 +90,42 @@ public record DatasetPlan(
   /** What a reader should know about the instances behind this plan's dataset. */
   public List<String> notes(DatasetManifest dataset) {
     List<String> notes = new ArrayList<>(instances.skipped());
+    notes.addAll(warnings());
     if (settings.instances().hasTable()) {
       notes.add(NO_DIVES + " The model learns from the solved plans alone.");
     }
     notes.addAll(DatasetJob.notes(dataset));
     return notes;
+  }
+
+  /** Says so if a folder holds fewer instances than T has time for. */
+  List<String> warnings() {
+    return settings.totalTime().isPresent() && solved.size() < settings.count()
+        ? List.of(
+            "Warning: dataset.totalTime = %s has time for %s instances, but %s has only %s to train on."
+                .formatted(
+                    identity.get(TOTAL_TIME), settings.count(), solved.title(), solved.size()))
+        : List.of();
+  }
+
+  /**
+   * Readies the folder of this plan's series, which may hold more or fewer instances. Returns the
+   * stored dataset if it has all that this plan needs.
+   */
+  Optional<DatasetManifest> reuse(Location folder) {
+    StageFolder stage = new StageFolder(folder);
+    Map<String, String> stored = stage.claimed();
+    if (stored.isEmpty() || stored.equals(identity)) {
+      return Optional.empty();
+    }
+    Optional<DatasetManifest> enough =
+        DatasetManifest.read(folder)
+            .filter(manifest -> Integer.parseInt(stored.getOrDefault(COUNT, "0")) >= solved.size())
+            .filter(manifest -> !manifest.gaveNothing() && DatasetJob.isWhole(manifest, folder));
+    if (enough.isEmpty()) {
+      stage.reclaim(identity);
+    }
+    return enough;
   }
 
   /** Equal for two plans if the smaller one's instances and rows are a prefix of the larger's. */

@@ -3,6 +3,7 @@ package io.kadapt.internal.jobs;
 import static java.util.stream.Collectors.toMap;
 
 import io.kadapt.Backend;
+import io.kadapt.internal.cluster.ProgressBar;
 import io.kadapt.internal.cluster.Session;
 import io.kadapt.internal.cluster.TaskOutcome;
 import io.kadapt.internal.milp.Stop;
@@ -20,6 +21,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The stage {@code evaluate}: every test instance with every strategy, each a stored task. */
@@ -35,10 +37,15 @@ public final class EvaluateJob {
   /** A run, whichever arms ask for it. */
   private record Key(String arm, long seed) {}
 
-  private final Map<Key, TaskOutcome<RunTask.Stored>> outcomes = new HashMap<>();
+  private final Session session;
+  private final Location folder;
   private final boolean severalSearches;
+  private final Map<Key, TaskOutcome<RunTask.Stored>> outcomes = new ConcurrentHashMap<>();
 
-  private EvaluateJob(boolean severalSearches) {
+  /** One thread performs runs, and any other may read their results meanwhile. */
+  EvaluateJob(Session session, Location folder, boolean severalSearches) {
+    this.session = session;
+    this.folder = folder;
     this.severalSearches = severalSearches;
   }
 
@@ -66,16 +73,19 @@ public final class EvaluateJob {
       session.say("Warning: a model was trained on these very instances, which flatters it.");
     }
     List<Arm> arms = Arm.of(plan.settings(), plan.instances(), models);
-    return perform(session, "evaluate", arms, folder, end).results(arms);
+    EvaluateJob job = new EvaluateJob(session, folder, false);
+    job.perform("evaluate", arms, end);
+    return job.results(arms);
   }
 
-  /** Runs the arms in one Spark job, and each run once however many arms share it. */
-  static EvaluateJob perform(Session session, String title, List<Arm> arms, Location folder) {
-    return perform(session, title, arms, folder, Stop.NEVER);
+  void perform(String title, List<Arm> arms, Stop end) {
+    try (ProgressBar bar = session.progress(title, 0)) {
+      perform(bar, arms, end);
+    }
   }
 
-  private static EvaluateJob perform(
-      Session session, String title, List<Arm> arms, Location folder, Stop end) {
+  /** Runs what the arms still lack in one Spark job, and each run once however many share it. */
+  void perform(ProgressBar bar, List<Arm> arms, Stop end) {
     if (arms.stream().anyMatch(arm -> arm.search().backend() == Backend.GUROBI)) {
       session.requireGurobi();
     }
@@ -101,18 +111,14 @@ public final class EvaluateJob {
         }
       }
     }
-    List<TaskOutcome<RunTask.Stored>> ended =
-        session.run(title, List.copyOf(tasks.values()), "", end);
+    tasks.keySet().removeIf(outcomes::containsKey);
+    List<Key> open = List.copyOf(tasks.keySet());
+    session.run(
+        bar, List.copyOf(tasks.values()), end, (outcome, i) -> outcomes.put(open.get(i), outcome));
     solvers.values().forEach(TaskSolver::release);
-    EvaluateJob job = new EvaluateJob(arms.stream().map(Arm::search).distinct().count() > 1);
-    int next = 0;
-    for (Key key : tasks.keySet()) {
-      job.outcomes.put(key, ended.get(next++));
-    }
-    return job;
   }
 
-  /** The results of some of the arms that were performed, without repeats. */
+  /** The results that these arms have so far, without repeats. */
   Results results(List<Arm> arms) {
     Set<Run> runs = new LinkedHashSet<>();
     Set<Failure> failures = new LinkedHashSet<>();
@@ -123,8 +129,7 @@ public final class EvaluateJob {
           arm.instances().title()
               + (severalSearches ? " (" + arm.search().description() + ")" : "");
       for (SeededInstance instance : arm.instances().all()) {
-        TaskOutcome<RunTask.Stored> outcome =
-            Objects.requireNonNull(outcomes.get(new Key(key, instance.seed())));
+        TaskOutcome<RunTask.Stored> outcome = outcomes.get(new Key(key, instance.seed()));
         if (outcome instanceof TaskOutcome.Done<RunTask.Stored> done) {
           runs.add(run(problem, instance, arm, done.value()));
         } else if (outcome instanceof TaskOutcome.Failed<RunTask.Stored> failed) {

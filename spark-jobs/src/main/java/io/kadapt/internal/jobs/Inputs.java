@@ -76,7 +76,7 @@ final class Inputs {
     EvaluateSettings evaluate = settings.evaluate();
     boolean validation = purpose == Purpose.VALIDATION;
     if (evaluate.instances() instanceof InstanceSource.Generator generator) {
-      int count = validation ? settings.validationCount() : evaluate.count();
+      int count = validation ? settings.sweep().validationCount() : evaluate.count();
       return InstanceSet.drawn(generator.recipe(), purpose, evaluate.seed(), count);
     }
     Location folder = folder(evaluate.instances());

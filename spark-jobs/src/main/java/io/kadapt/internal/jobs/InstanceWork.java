@@ -6,12 +6,14 @@ import io.kadapt.internal.cluster.Task;
 import io.kadapt.internal.learn.TrainingInstance;
 import io.kadapt.internal.store.Checkpoint;
 import io.kadapt.internal.store.CodeVersion;
+import io.kadapt.internal.store.DatasetManifest;
 import io.kadapt.internal.store.ExampleFile;
 import io.kadapt.internal.store.Location;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The tasks that turn one instance into one Parquet file. They hand over to each other through the
@@ -91,13 +93,16 @@ record InstanceWork(
     }
   }
 
-  /** Answers with the number of rows. */
-  record Finish(InstanceWork of) implements Task<Integer> {
+  /** What an instance's file holds. */
+  record Labelled(int rows, DatasetManifest.@Nullable Dives dives) implements Serializable {}
+
+  record Finish(InstanceWork of) implements Task<Labelled> {
     @Override
-    public Integer run(Attempt attempt) {
+    public Labelled run(Attempt attempt) {
       attempt.once(of.file, Duration.ZERO, stop -> of.parquet());
       of.work.delete();
-      return of.columns.read(of.file).size();
+      ExampleFile.Content content = of.columns.content(of.file);
+      return new Labelled(content.rows().size(), content.dives());
     }
   }
 

@@ -9,6 +9,8 @@ import io.kadapt.internal.learn.Rollouts;
 import io.kadapt.internal.learn.TopTree;
 import io.kadapt.internal.learn.TrainingInstance;
 import io.kadapt.internal.milp.Stop;
+import io.kadapt.internal.store.DatasetManifest;
+import io.kadapt.internal.store.ExampleFile;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -40,7 +42,7 @@ sealed interface Labeller extends Serializable {
 
   Slice slice(TrainingInstance instance, Start start, int from, int to, Stop stop);
 
-  List<Example> join(Start start, List<Slice> slices);
+  ExampleFile.Content join(Start start, List<Slice> slices);
 
   record Paper(FeatureSpec features, DiveBudget budget, double goodFraction) implements Labeller {
     @Override
@@ -56,12 +58,14 @@ sealed interface Labeller extends Serializable {
     }
 
     @Override
-    public List<Example> join(Start start, List<Slice> slices) {
-      return start.units() == 0
-          ? List.of()
-          : start
-              .top()
-              .label(slices.stream().flatMapToDouble(s -> Arrays.stream(s.results())).toArray());
+    public ExampleFile.Content join(Start start, List<Slice> slices) {
+      if (start.units() == 0) {
+        return new ExampleFile.Content(List.of(), null);
+      }
+      TopTree top = start.top();
+      double[] results = slices.stream().flatMapToDouble(s -> Arrays.stream(s.results())).toArray();
+      return new ExampleFile.Content(
+          top.label(results), new DatasetManifest.Dives(top.level(), top.divesPerNode(results)));
     }
   }
 
@@ -103,7 +107,7 @@ sealed interface Labeller extends Serializable {
 
     /** Each slice numbers its groups of siblings by itself, so they are numbered afresh. */
     @Override
-    public List<Example> join(Start start, List<Slice> slices) {
+    public ExampleFile.Content join(Start start, List<Slice> slices) {
       List<Example> rows = new ArrayList<>();
       int groups = 0;
       for (Slice slice : slices) {
@@ -114,7 +118,7 @@ sealed interface Labeller extends Serializable {
         }
         groups += numbers.size();
       }
-      return rows;
+      return new ExampleFile.Content(rows, null);
     }
 
     private Rollouts rollouts(TrainingInstance instance) {

@@ -5,6 +5,8 @@ import io.kadapt.internal.report.HtmlReport;
 import io.kadapt.internal.report.ResultsCsv;
 import io.kadapt.internal.report.Study;
 import io.kadapt.internal.report.Training;
+import io.kadapt.internal.report.Trial;
+import io.kadapt.internal.report.TrialsCsv;
 import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.ModelManifest;
 import java.util.ArrayList;
@@ -21,9 +23,19 @@ final class Reports {
     Location out = session.out();
     out.child("settings.conf").replace(study.configuration());
     out.child("results.csv").replace(ResultsCsv.render(study));
-    out.child("report.html").replace(HtmlReport.render(study));
+    publishPage(session, study);
     out.deleteDrafts();
     session.say("Report: " + out.child("report.html"));
+  }
+
+  static void publishPage(Session session, Study study) {
+    session.requireLock();
+    session.out().child("report.html").replace(HtmlReport.render(study));
+  }
+
+  static void publishTrials(Session session, List<Trial> trials) {
+    session.requireLock();
+    session.out().child("trials.csv").replace(TrialsCsv.render(trials));
   }
 
   static List<Training> trainings(Map<String, TrainedModel> models) {

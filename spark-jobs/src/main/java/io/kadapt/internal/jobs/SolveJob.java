@@ -129,7 +129,8 @@ final class SolveJob {
               instance.name(),
               instance.seed(),
               file(dataset, instance).name(),
-              variables.value()));
+              variables.value(),
+              null));
     } else if (outcome instanceof TaskOutcome.Failed<Integer> failed) {
       failures.add(
           new DatasetManifest.Missing(index, instance.name(), instance.seed(), failed.cause()));

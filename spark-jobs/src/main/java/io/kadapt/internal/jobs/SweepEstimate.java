@@ -63,7 +63,13 @@ final class SweepEstimate {
 
     Map<String, Load> shared = new HashMap<>();
     plan.points().forEach(point -> addLoads(point, point.ranking(), shared));
-    total += runs(plan.ranks() ? "validate" : "evaluate", shared, "each rule runs once");
+    total +=
+        runs(
+            plan.ranks() ? "validate" : "evaluate",
+            shared,
+            plan.base().sweep().race()
+                ? "at most, since the race drops some"
+                : "each rule runs once");
     if (plan.ranks()) {
       Map<String, Load> dearest = Map.of();
       for (Point point : plan.points()) {

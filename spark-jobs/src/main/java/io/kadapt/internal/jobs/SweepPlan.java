@@ -6,7 +6,7 @@ import io.kadapt.Strategy;
 import io.kadapt.internal.config.Grid;
 import io.kadapt.internal.config.Purpose;
 import io.kadapt.internal.config.Settings;
-import io.kadapt.internal.store.Digest;
+import io.kadapt.internal.store.StageFolder;
 import io.kadapt.model.InvalidInputException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -18,6 +18,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /** A sweep's combinations, checked, and the work that they share. */
 public final class SweepPlan {
@@ -26,17 +28,19 @@ public final class SweepPlan {
    *
    * @param ranking the instances that it always runs on: validation, or test if there is no ranking
    * @param test the instances that it runs on if it wins
+   * @param modelKey the model's folder. L-test is applied when a model is used, so it needs no new
+   *     one
    */
   record Point(
       Map<String, String> coordinates,
       Settings settings,
       DatasetPlan dataset,
       InstanceSet ranking,
-      InstanceSet test) {
+      InstanceSet test,
+      String modelKey) {
 
     SortedMap<String, String> modelIdentity(Optional<Integer> level) {
-      return TrainPlan.identity(
-          settings.train(), level, dataset.labels(), List.of(dataset.identity()));
+      return SweepPlan.modelIdentity(settings, dataset, level);
     }
 
     /** All that decides this point's runs. */
@@ -44,11 +48,6 @@ public final class SweepPlan {
       SortedMap<String, String> identity = modelIdentity(settings.evaluate().level());
       identity.putAll(new EvaluatePlan(settings.evaluate(), test).identity(Map.of()));
       return identity;
-    }
-
-    /** The model's folder. L-test is applied when a model is used, so it needs no new one. */
-    String modelKey() {
-      return TrainedModel.identity(modelIdentity(Optional.empty()));
     }
 
     /** The coordinates that change how guided behaves, as opposed to what it is run on. */
@@ -68,6 +67,13 @@ public final class SweepPlan {
     }
   }
 
+  /** Between the values of a setting, in the folder's record. */
+  private static final String OR = " or ";
+
+  /** These only say how many instances there are. */
+  private static final Set<String> GROWING =
+      Set.of("dataset.count", "dataset.totalTime", "evaluate.count");
+
   private final Settings base;
   private final List<Point> points = new ArrayList<>();
   private final Map<String, DatasetPlan> datasets = new LinkedHashMap<>();
@@ -80,13 +86,15 @@ public final class SweepPlan {
     for (Grid.Point combination : Grid.of(base)) {
       Settings settings = combination.settings();
       TrainPlan.features(settings.train(), settings.dataset().features(), "the dataset");
+      DatasetPlan dataset = DatasetPlan.of(settings, inputs);
       Point point =
           new Point(
               combination.coordinates(),
               settings,
-              DatasetPlan.of(settings, inputs),
+              dataset,
               inputs.unseen(settings, ranks() ? Purpose.VALIDATION : Purpose.TEST),
-              inputs.unseen(settings, Purpose.TEST));
+              inputs.unseen(settings, Purpose.TEST),
+              TrainedModel.identity(modelIdentity(settings, dataset, Optional.empty())));
       boolean guided = settings.evaluate().strategies().contains(Strategy.GUIDED);
       if (!guided || (ranks() && point.baseline().isEmpty())) {
         throw new InvalidInputException(
@@ -101,16 +109,28 @@ public final class SweepPlan {
     }
   }
 
+  private static SortedMap<String, String> modelIdentity(
+      Settings settings, DatasetPlan dataset, Optional<Integer> level) {
+    return TrainPlan.identity(
+        settings.train(), level, dataset.labels(), List.of(dataset.identity()));
+  }
+
   /** The plan and its cost, for {@code --dry-run}. Work budgeted in counts is timed by a trial. */
   public String describe() {
     return new SweepEstimate(this).text();
   }
 
-  /** Names each swept setting that changes nothing, such as ε with rollout labels. */
+  /** Names each T that is not filled, and each swept setting that changes nothing. */
   public List<String> warnings() {
-    return points.get(0).coordinates().keySet().stream()
-        .filter(this::changesNothing)
-        .map(key -> "Warning: with these settings, the values of " + key + " make no difference.")
+    return Stream.concat(
+            points.stream().flatMap(point -> point.dataset().warnings().stream()).distinct(),
+            points.get(0).coordinates().keySet().stream()
+                .filter(this::changesNothing)
+                .map(
+                    key ->
+                        "Warning: with these settings, the values of "
+                            + key
+                            + " make no difference."))
         .toList();
   }
 
@@ -129,7 +149,7 @@ public final class SweepPlan {
   }
 
   boolean ranks() {
-    return base.validationCount() > 0;
+    return base.sweep().validationCount() > 0;
   }
 
   List<Point> points() {
@@ -146,20 +166,44 @@ public final class SweepPlan {
     return models;
   }
 
-  /** The settings that all points agree on, the values of those that vary, and their pairing. */
-  SortedMap<String, String> identity() {
-    Map<String, List<String>> values = new TreeMap<>();
-    List<String> everything = new ArrayList<>();
-    for (Point point : points) {
-      SortedMap<String, String> own = point.identity();
-      own.forEach((key, value) -> values.computeIfAbsent(key, k -> new ArrayList<>()).add(value));
-      everything.add(own.toString());
-    }
-    SortedMap<String, String> identity = new TreeMap<>();
+  boolean hasSeveralSearches() {
+    return points.stream()
+            .map(point -> SearchSettings.of(point.settings().evaluate()))
+            .distinct()
+            .count()
+        > 1;
+  }
+
+  boolean hasTimedRuns() {
+    return points.stream().anyMatch(point -> point.settings().evaluate().timeLimit().isPresent());
+  }
+
+  /**
+   * Binds a folder to this grid. Its work is stored by content, so any grid could share it. A
+   * setting that has kept none of its values, though, shows another sweep, whose results would be
+   * lost.
+   */
+  void claim(StageFolder folder) {
+    Map<String, Set<String>> values = new TreeMap<>();
+    points.forEach(
+        point ->
+            point
+                .identity()
+                .forEach(
+                    (key, value) -> values.computeIfAbsent(key, k -> new TreeSet<>()).add(value)));
+    values.keySet().removeAll(GROWING);
+    Map<String, String> stored = folder.claimed();
+    Map<String, String> identity = new TreeMap<>();
+    Map<String, String> replaced = new TreeMap<>();
     values.forEach(
-        (key, all) -> identity.put(key, all.stream().distinct().sorted().collect(joining(" or "))));
-    identity.put("sweep.validationCount", String.valueOf(base.validationCount()));
-    identity.put("the grid's digest", Digest.of(everything.stream().sorted().collect(joining())));
-    return identity;
+        (key, own) -> {
+          identity.put(key, String.join(OR, own));
+          String before = OR + stored.getOrDefault(key, "") + OR;
+          if (own.stream().noneMatch(value -> before.contains(OR + value + OR))) {
+            replaced.put(key, String.join(OR, own));
+          }
+        });
+    folder.requireUsableFor(replaced);
+    folder.reclaim(identity);
   }
 }

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import j2html.tags.DomContent;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -60,34 +61,49 @@ final class Charts {
             training.labels().stream().map(Training.Bin::rows).toList()));
   }
 
-  /** One map for each pair of settings that vary, or a single row if only one does. */
-  static List<DomContent> heatMaps(List<SweepPoint> points) {
-    List<String> varied =
-        points.get(0).settings().keySet().stream()
-            .filter(setting -> values(points, setting).size() > 1)
-            .toList();
-    if (varied.size() == 1) {
-      return List.of(heatMap(points, varied.get(0), "", varied.get(0)));
+  static DomContent mainEffect(MainEffect effect) {
+    List<double[]> points = new ArrayList<>();
+    for (int v = 0; v < effect.values().size(); v++) {
+      Estimate own = effect.effects().get(v);
+      if (own.samples() > 0) {
+        boolean spread = own.samples() > 1;
+        points.add(
+            new double[] {
+              v, own.value(), spread ? own.low() : own.value(), spread ? own.high() : own.value()
+            });
+      }
     }
+    return chart(
+        "effect",
+        String.format(
+            Locale.ROOT, "%s: %.2f points from worst to best", effect.setting(), effect.range()),
+        Map.of("x", effect.setting(), "names", effect.values(), "effects", points));
+  }
+
+  /** The mean gain for each pair of settings that vary, on the instances of the main effects. */
+  static List<DomContent> heatMaps(List<Trial> trials) {
+    List<Trial> scored = trials.stream().filter(Trial::scored).toList();
+    List<String> varied = MainEffect.varied(scored);
     List<DomContent> maps = new ArrayList<>();
     for (int i = 0; i < varied.size(); i++) {
       for (String down : varied.subList(i + 1, varied.size())) {
-        maps.add(heatMap(points, varied.get(i), down, down + " by " + varied.get(i)));
+        maps.add(heatMap(scored, varied.get(i), down));
       }
     }
     return maps;
   }
 
-  private static DomContent heatMap(
-      List<SweepPoint> points, String across, String down, String caption) {
-    List<String> columns = values(points, across);
-    List<String> rows = values(points, down);
+  private static DomContent heatMap(List<Trial> trials, String across, String down) {
+    List<String> columns = MainEffect.values(trials, across);
+    List<String> rows = MainEffect.values(trials, down);
+    int reached = trials.stream().mapToInt(Trial::instances).min().orElse(0);
     List<double[]> cells = new ArrayList<>();
     for (String column : columns) {
       for (String row : rows) {
-        points.stream()
-            .filter(point -> point.value(across).equals(column) && point.value(down).equals(row))
-            .mapToDouble(point -> point.gain().value())
+        trials.stream()
+            .filter(trial -> trial.value(across).equals(column) && trial.value(down).equals(row))
+            .flatMapToDouble(
+                trial -> trial.gains().stream().limit(reached).mapToDouble(gain -> gain))
             .filter(Double::isFinite)
             .average()
             .ifPresent(
@@ -96,12 +112,8 @@ final class Charts {
     }
     return chart(
         "heat",
-        caption,
+        down + " by " + across,
         Map.of("x", across, "y", down, "columns", columns, "rows", rows, "cells", cells));
-  }
-
-  private static List<String> values(List<SweepPoint> points, String setting) {
-    return points.stream().map(point -> point.value(setting)).distinct().toList();
   }
 
   private static DomContent chart(String kind, String caption, Map<String, ?> data) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.apache.commons.math3.stat.interval.ConfidenceInterval;
 import org.apache.commons.math3.stat.interval.IntervalUtils;
@@ -86,6 +87,15 @@ public final class Comparison {
   /** "OFV 30m": the gain at the end, in percent. */
   public Estimate finalGain() {
     return gain(Run::objective);
+  }
+
+  /** The final gain on each instance that has one, by its seed, as the mean over its runs. */
+  public Map<Long, Double> finalGains() {
+    Map<Long, Double> gains = new HashMap<>();
+    pairs.stream()
+        .collect(Collectors.groupingBy(pair -> pair.baseline().seed()))
+        .forEach((seed, own) -> gains.put(seed, new Comparison(own).finalGain().value()));
+    return gains;
   }
 
   /** By the final objectives. A plan beats none. */

@@ -41,12 +41,15 @@ public final class ConsoleReport {
     out.append('\n');
   }
 
-  private static void ranking(List<SweepPoint> sweep, StringBuilder out) {
+  private static void ranking(List<Trial> sweep, StringBuilder out) {
     if (sweep.isEmpty()) {
       return;
     }
-    out.append("Best of ").append(sweep.size()).append(" settings on the validation instances\n\n");
-    table(SweepPoint.ranking(sweep).stream().limit(MOST_ROWS + 1L).toList(), out);
+    out.append("Best of ")
+        .append(sweep.size())
+        .append(" combinations on the validation instances\n\n");
+    table(TrialTables.ranking(sweep).stream().limit(MOST_ROWS + 1L).toList(), out);
+    out.append(TrialTables.ties(sweep)).append("\n\n");
   }
 
   private static void statistics(TestSet set, Budget budget, StringBuilder out) {

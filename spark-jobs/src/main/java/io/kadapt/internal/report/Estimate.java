@@ -62,6 +62,11 @@ public record Estimate(double value, double low, double high, int samples) {
         - (value - low) * quantile(samples, confidence) / quantile(samples, (1 + CONFIDENCE) / 2);
   }
 
+  /** For a mean of at least two values: their standard deviation. */
+  public double deviation() {
+    return (high - value) / quantile(samples, (1 + CONFIDENCE) / 2) * Math.sqrt(samples);
+  }
+
   private static double quantile(int samples, double probability) {
     return new TDistribution(null, samples - 1).inverseCumulativeProbability(probability);
   }

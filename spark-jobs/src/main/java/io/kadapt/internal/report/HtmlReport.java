@@ -33,7 +33,7 @@ public final class HtmlReport {
         Page.resource(HtmlReport.class, "report.js"),
         failures(study.failures()),
         each(study.remarks(), remark -> p(remark)),
-        sweep(study.sweep()),
+        SweepSection.of(study.sweep()),
         each(sets, set -> comparison(set, study.budget())),
         transfer(sets, study.budget()),
         each(study.trainings(), HtmlReport::training),
@@ -121,20 +121,6 @@ public final class HtmlReport {
       charts.add(Charts.labels(training));
     }
     return section.with(figures(charts));
-  }
-
-  private static DomContent sweep(List<SweepPoint> points) {
-    if (points.isEmpty()) {
-      return each();
-    }
-    return section(
-        h2("Sweep over " + points.size() + " settings"),
-        note(
-            "Gain in percent on the validation instances; a cell averages over the other settings."
-                + " The winner was picked on these instances, so judge it by the test instances"
-                + " below."),
-        Page.plainTable(SweepPoint.ranking(points)),
-        figures(Charts.heatMaps(points)));
   }
 
   private static DomContent provenance(Study study) {

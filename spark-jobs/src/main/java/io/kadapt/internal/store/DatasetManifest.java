@@ -1,9 +1,12 @@
 package io.kadapt.internal.store;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a finished dataset holds; see docs/stored-formats.md.
@@ -36,8 +39,18 @@ public record DatasetManifest(
    * The rows of one instance.
    *
    * @param index the instance's place in the order drawn, from 0
+   * @param dives null unless the paper's labels were made by a release that records them
    */
-  public record Part(int index, String name, long seed, String file, long rows) {}
+  public record Part(
+      int index,
+      String name,
+      long seed,
+      String file,
+      long rows,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Dives dives) {}
+
+  /** The paper's L, and R as the mean number of dives from a node of that level. */
+  public record Dives(int level, double perNode) implements Serializable {}
 
   /** An instance that crashed or hung. */
   public record Missing(int index, String name, long seed, String cause) {}

@@ -10,6 +10,8 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.conf.PlainParquetConfiguration;
@@ -25,22 +27,36 @@ import org.apache.parquet.io.RecordReader;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Types;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of one instance as a Parquet file with these columns. Spark's own writer is no use here:
  * it commits a whole job at once, by renaming folders.
  */
 public record ExampleFile(List<String> features, String label) implements Serializable {
-  public byte[] toBytes(String instance, long seed, int k, List<Example> examples) {
+  /** The keys of the file's metadata that hold L and R. */
+  private static final String LEVEL = "kadapt.level";
+
+  private static final String DIVES = "kadapt.divesPerNode";
+
+  /** The rows, with the dives behind them if they have the paper's labels. */
+  public record Content(List<Example> rows, DatasetManifest.@Nullable Dives dives) {}
+
+  public byte[] toBytes(String instance, long seed, int k, Content content) {
+    DatasetManifest.Dives dives = content.dives();
     MessageType schema = schema();
     MemoryFile.Output file = new MemoryFile.Output();
     try (ParquetWriter<Group> writer =
         ExampleParquetWriter.builder(file)
             .withConf(new PlainParquetConfiguration())
             .withType(schema)
+            .withExtraMetaData(
+                dives == null
+                    ? Map.of()
+                    : new TreeMap<>(Map.of(LEVEL, "" + dives.level(), DIVES, "" + dives.perNode())))
             .withCompressionCodec(CompressionCodecName.SNAPPY)
             .build()) {
-      for (Example example : examples) {
+      for (Example example : content.rows()) {
         Group row = new SimpleGroup(schema);
         row.append("instance", instance).append("seed", seed).append("k", k);
         row.append("node", example.group()).append("level", example.level());
@@ -58,6 +74,10 @@ public record ExampleFile(List<String> features, String label) implements Serial
 
   /** The rows in their stored order. The file may hold further features. */
   public List<Example> read(Location file) {
+    return content(file).rows();
+  }
+
+  public Content content(Location file) {
     byte[] bytes = file.read();
     ParquetReadOptions options =
         ParquetReadOptions.builder(new PlainParquetConfiguration())
@@ -76,7 +96,14 @@ public record ExampleFile(List<String> features, String label) implements Serial
           examples.add(example(rows.read(), columns));
         }
       }
-      return examples;
+      Map<String, String> notes = reader.getFileMetaData().getKeyValueMetaData();
+      String level = notes.get(LEVEL);
+      String dives = notes.get(DIVES);
+      return new Content(
+          examples,
+          level == null || dives == null
+              ? null
+              : new DatasetManifest.Dives(Integer.parseInt(level), Double.parseDouble(dives)));
     } catch (IOException | RuntimeException e) {
       throw new IllegalStateException(file + " is damaged: " + e.getMessage(), e);
     }

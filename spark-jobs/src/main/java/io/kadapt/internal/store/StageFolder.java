@@ -68,6 +68,23 @@ public record StageFolder(Location location) {
     }
   }
 
+  /** The settings that the folder is bound to. They are empty if it holds no work. */
+  public Map<String, String> claimed() {
+    Location file = location.child(SETTINGS);
+    if (!file.exists() || !holdsWork()) {
+      return Map.of();
+    }
+    Claim claim = StoredJson.read(file, Claim.class);
+    requireReadable(file, claim.version());
+    return claim.settings();
+  }
+
+  /** Makes the stage unfinished, and binds it to settings under which its files still hold. */
+  public void reclaim(Map<String, String> settings) {
+    location.child(MANIFEST).delete();
+    location.child(SETTINGS).replace(StoredJson.indented(new Claim(FORMAT_VERSION, settings)));
+  }
+
   public void finish(Object manifest) {
     location.child(MANIFEST).replace(StoredJson.indented(manifest));
     location.deleteDrafts();

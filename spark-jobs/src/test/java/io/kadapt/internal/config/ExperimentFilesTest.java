@@ -27,6 +27,7 @@ class ExperimentFilesTest {
           .allSatisfy(file -> assertThat(load(file).evaluate().ks()).isNotEmpty());
     }
     assertThat(Grid.of(load(CONF.resolve("scaling.conf")))).hasSize(6);
+    assertThat(Grid.of(load(CONF.resolve("tuning.conf")))).hasSize(480);
     assertThat(Grid.of(load(CONF.resolve("importances.conf")))).hasSize(10);
     assertThat(Grid.of(load(CONF.resolve("exp4-sphere.conf")))).hasSize(2);
   }

@@ -47,7 +47,9 @@ class ForestFitterTest {
     List<Location> files = new ArrayList<>();
     for (List<Example> rows : instances) {
       files.add(Location.of(folder.resolve(files.size() + ".parquet").toString()));
-      files.get(files.size() - 1).commit(COLUMNS.toBytes("i", 0, 2, rows));
+      files
+          .get(files.size() - 1)
+          .commit(COLUMNS.toBytes("i", 0, 2, new ExampleFile.Content(rows, null)));
     }
     return new Rows(files, COLUMNS, instances.stream().mapToInt(List::size).sum());
   }

@@ -12,10 +12,18 @@ import io.kadapt.internal.learn.ForestFile;
 import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.ModelManifest;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.commons.csv.CSVFormat;
+import org.jsoup.Jsoup;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -81,6 +89,123 @@ class SweepTest {
     assertThat(again.err()).doesNotContain("dive").contains("8 already done");
     assertThat(again.out()).isEqualTo(sweep.out());
     run("sweep", out, with(GRID, "k=4")).wasRefused("dataset.k was 3 and is now 4");
+  }
+
+  private Ran small(String... more) {
+    Stream<String> common =
+        Stream.of(
+            "train.trees=2",
+            "train.holdOut=0",
+            "evaluate={count = 2, nodeLimit = 60, strategies = [random, guided]}");
+    return run("sweep", out, Stream.concat(common, Arrays.stream(more)).toArray(String[]::new));
+  }
+
+  private List<Map<String, String>> trials() throws IOException {
+    try (var csv =
+        CSVFormat.DEFAULT
+            .builder()
+            .setHeader()
+            .get()
+            .parse(Files.newBufferedReader(out.resolve("trials.csv")))) {
+      return csv.stream().map(row -> row.toMap()).toList();
+    }
+  }
+
+  /** When each dive's, fit's and run's file was written. */
+  private Map<Path, FileTime> work() throws IOException {
+    Map<Path, FileTime> written = new HashMap<>();
+    for (String ending : List.of(".parquet", "forest.bin", "000.json", "001.json", "002.json")) {
+      for (Path file : files(out.resolve("sweep"), ending)) {
+        written.put(file, Files.getLastModifiedTime(file));
+      }
+    }
+    return written;
+  }
+
+  @Test
+  void aSweepGrowsInPlaceAndEndsAsAFreshOneDoes(@TempDir Path other) throws IOException {
+    small("sweep.grid.dataset.count=[2]", "sweep.validationCount=2").succeeded();
+    Map<Path, FileTime> before = work();
+    String[] larger = {
+      "sweep.grid.dataset.count=[2, 4]",
+      "sweep.grid.evaluate.level=[1, null]",
+      "sweep.validationCount=3"
+    };
+    small(larger).succeeded();
+    assertThat(work()).containsAllEntriesOf(before).hasSizeGreaterThan(before.size());
+    List<Map<String, String>> grown = trials();
+    assertThat(grown)
+        .extracting(row -> row.get("state"))
+        .containsExactly("winner", "complete", "complete", "complete");
+
+    Map<Path, FileTime> all = work();
+    small("sweep.grid.dataset.count=[2]", "sweep.validationCount=3").succeeded();
+    assertThat(work()).as("a smaller grid loses nothing").containsAllEntriesOf(all);
+
+    out = other;
+    small(larger).succeeded();
+    assertThat(trials())
+        .extracting(row -> row.get("score"))
+        .isEqualTo(grown.stream().map(row -> row.get("score")).toList());
+  }
+
+  @Test
+  void aRaceDropsWhatCannotWin() throws IOException {
+    // No dive is a thousand levels deep, so the combinations tie on every instance.
+    small(
+            "dataset.count=2",
+            "sweep.grid.evaluate.level=[1000, 2000, 3000]",
+            "sweep={race = true, validationCount = 40}")
+        .succeeded();
+    assertThat(trials())
+        .extracting(row -> row.get("state") + " " + row.get("instances"))
+        .containsExactly("winner 10", "dropped 10", "dropped 10");
+    assertThat(files(out.resolve("sweep/runs"), ".json")).hasSize(4 * 10 + 2 * 2);
+    small("sweep={race = true, validationCount = 0}").wasRefused("needs validation instances");
+  }
+
+  @Test
+  void aBudgetThatIsSpentAtOnceStillGivesAWinnerAndALaterRunGoesOn() throws IOException {
+    String[] grid = {"sweep.grid.dataset.count=[2, 3]", "sweep.validationCount=6"};
+    assertThat(small(with(grid, "sweep.budget=1ms")).succeeded().out())
+        .contains("sweep.budget left out");
+    assertThat(trials())
+        .extracting(row -> row.get("state") + " " + row.get("instances"))
+        .containsExactly("winner 4", "waiting 0");
+    assertThat(out.resolve("best.conf")).content().contains("dataset.count = 2");
+    assertThat(small(with(grid, "sweep.budget=10h")).succeeded().out()).doesNotContain("left out");
+    assertThat(trials()).extracting(row -> row.get("instances")).containsExactly("6", "6");
+  }
+
+  @Test
+  void theReportSaysWhatTheDivesBought() throws IOException {
+    small(
+            "dataset={count = 2, labels = paper}",
+            "sweep.grid.dataset.paper.dives=[3, 5]",
+            "sweep.validationCount=2")
+        .succeeded();
+    assertThat(Jsoup.parse(out.resolve("report.html").toFile()).select("tr").eachText())
+        .contains("dives instances rows L R")
+        .anyMatch(row -> row.matches("5 2 \\d+ 2 5"));
+  }
+
+  @Test
+  void aFolderThatCannotFillTGetsAWarning(@TempDir Path days) throws IOException {
+    for (int day = 0; day < 8; day++) {
+      Files.writeString(
+          days.resolve(day + ".json"),
+          Commands.line(List.of("generate", "knapsack", "--size=4", "--seed=" + day)).out());
+    }
+    assertThat(
+            small(
+                    "--dry-run",
+                    "instances.folder=" + days,
+                    "dataset.timePerInstance=1s",
+                    "sweep.grid.dataset.totalTime=[4s, 20s]")
+                .succeeded()
+                .err())
+        .contains("dataset.totalTime = 20s has time for 20 instances", "only 6")
+        .doesNotContain("= 4s");
   }
 
   @Test

@@ -5,14 +5,17 @@ import static io.kadapt.internal.report.Runs.RANDOM;
 import static io.kadapt.internal.report.Runs.run;
 import static io.kadapt.model.Sense.MAXIMISE;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -66,7 +69,6 @@ class ReportsTest {
 
   @Test
   void aNameStaysTextEverywhereInThePage() throws IOException {
-    Estimate gain = Estimate.mean(1, 2);
     Document page =
         page(
             new Study(
@@ -79,8 +81,8 @@ class ReportsTest {
                 List.of(MARKUP),
                 List.of(new Training(MARKUP, Map.of(MARKUP, 1.0), Map.of(MARKUP, 1.0), List.of())),
                 List.of(
-                    new SweepPoint(Map.of(MARKUP, MARKUP), gain, true),
-                    new SweepPoint(Map.of(MARKUP, "plain"), gain, false)),
+                    trial(Map.of(MARKUP, MARKUP), true, 1, 2),
+                    trial(Map.of(MARKUP, "plain"), false, 1, 2)),
                 MARKUP,
                 Map.of(MARKUP, MARKUP)));
     assertThat(page.select("script")).hasSize(2);
@@ -120,20 +122,27 @@ class ReportsTest {
 
   @Test
   void aHeatMapAveragesOverTheOtherSettings() throws IOException {
-    List<SweepPoint> points = new ArrayList<>();
+    List<Trial> points = new ArrayList<>();
     for (int i = 0; i < 8; i++) {
       Map<String, String> settings = Map.of("a", "" + i / 4, "b", "" + i / 2 % 2, "c", "" + i % 2);
-      points.add(new SweepPoint(new TreeMap<>(settings), Estimate.mean(i), i == 7));
+      points.add(trial(new TreeMap<>(settings), i == 7, i));
     }
     Budget budget = Budget.of(Axis.NODES, 1);
     Document page =
         page(
             new Study(
                 "", budget, List.of(), List.of(), List.of(), List.of(), points, "", Map.of()));
-    assertThat(page.select("figcaption").eachText()).containsExactly("b by a", "c by a", "c by b");
+    assertThat(page.select("figcaption").eachText())
+        .containsExactly(
+            "a: 4.00 points from worst to best",
+            "b: 2.00 points from worst to best",
+            "c: 1.00 points from worst to best",
+            "b by a",
+            "c by a",
+            "c by b");
     assertThat(data(page, "heat").get("cells"))
         .hasToString("[[0.0,0.0,0.5],[0.0,1.0,2.5],[1.0,0.0,4.5],[1.0,1.0,6.5]]");
-    assertThat(page.select("tbody tr").first().text()).isEqualTo("1 (winner) 1 1 1 +7.00%");
+    assertThat(page.select("tbody tr").first().text()).isEqualTo("1 (winner) 1 1 1 1 +7.00%");
   }
 
   @Test
@@ -141,8 +150,7 @@ class ReportsTest {
     List<Run> runs =
         List.of(
             run("a", RANDOM, MAXIMISE, 1, 1), run("a", Contender.guided("", 6), MAXIMISE, 1, 1));
-    SweepPoint point =
-        new SweepPoint(Map.of("train.trees", "5"), new Estimate(3, -55422, 99, 2), true);
+    Trial point = trial(Map.of("train.trees", "5"), true, -4000, 4006);
     Study study =
         new Study(
             "",
@@ -154,9 +162,49 @@ class ReportsTest {
             List.of(point),
             "",
             Map.of());
-    assertThat(page(study).select("thead").first().text()).isEqualTo("rank trees gain");
-    assertThat(page(study).text()).contains("The winner shows no gain").doesNotContain("55422");
+    assertThat(page(study).select("thead").first().text())
+        .isEqualTo("rank trees instances gain against the first");
+    assertThat(page(study).text()).contains("The winner shows no gain").contains("too wide");
     assertThat(ConsoleReport.render(study)).contains("The winner shows no gain", "too wide");
+  }
+
+  @Test
+  void mainEffectsAndTiesArePairedByInstance() {
+    // The instances differ by far more than the settings do.
+    List<Trial> trials =
+        List.of(
+            trial(Map.of("x", "best"), true, 2, 52, 102),
+            trial(Map.of("x", "close"), false, 3, 50, 101),
+            trial(Map.of("x", "behind"), false, 0, 49.9, 100.1));
+    assertThat(TrialTables.ties(trials))
+        .contains("2 combinations, 1 cannot be told from the winner");
+    assertThat(TrialTables.ranking(trials).get(2))
+        .contains("close")
+        .last()
+        .asString()
+        .endsWith("a tie");
+    Estimate behind = MainEffect.of(trials).get(0).effects().get(2);
+    assertThat(behind.value()).isCloseTo(-10.0 / 9, within(1e-9));
+    assertThat(behind.high() - behind.low()).isLessThan(3);
+  }
+
+  @Test
+  void aSettingsValueStaysTextInTheTableOfTrials() {
+    assertThat(TrialsCsv.render(List.of(trial(Map.of("x", "=1,2"), true, 3))).lines())
+        .last()
+        .isEqualTo("\"'=1,2\",winner,1,3.0000,,,0.0000,0,,,");
+  }
+
+  private static Trial trial(Map<String, String> settings, boolean winner, double... gains) {
+    return new Trial(
+        settings,
+        winner ? Trial.State.WINNER : Trial.State.COMPLETE,
+        Estimate.mean(gains),
+        Arrays.stream(gains).boxed().toList(),
+        0,
+        gains.length,
+        0,
+        Optional.empty());
   }
 
   private static Document page(Study study) {

@@ -72,7 +72,9 @@ class StorageTest {
   void rowsComeBackWithTheChosenFeatures() {
     Example row = new Example(7, 2, 1, new double[] {0.1, 0.2, 0.3}, 0.25);
     Location file = folder.child("rows.parquet");
-    file.commit(new ExampleFile(List.of("a", "b", "c"), "p").toBytes("é", 5, 3, List.of(row)));
+    file.commit(
+        new ExampleFile(List.of("a", "b", "c"), "p")
+            .toBytes("é", 5, 3, new ExampleFile.Content(List.of(row), null)));
     assertThat(new ExampleFile(List.of("c", "a"), "p").read(file))
         .usingRecursiveFieldByFieldElementComparator()
         .containsExactly(new Example(7, 2, 1, new double[] {0.3, 0.1}, 0.25));

@@ -10,11 +10,11 @@ import io.kadapt.model.Problem;
 import java.util.List;
 
 /** Small instances and specs that the learning tests share. */
-final class Samples {
+final class LearningSamples {
   static final FeatureSpec ALL = spec("all", Scaling.INITIAL_RUN);
   static final FeatureSpec FAST = spec("fast", Scaling.ALTERNATIVE);
 
-  private Samples() {}
+  private LearningSamples() {}
 
   static FeatureSpec spec(String features, Scaling scaling) {
     return new FeatureSpec(Feature.select(List.of(features)), scaling, 2);

@@ -25,7 +25,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Judges the solver's results on one problem, by evaluating the problem's own terms. */
-record Verdict(Problem problem) {
+record ResultJudge(Problem problem) {
   /** A row's tolerance of 1e-4 moves an optimum by that times a ratio of small whole numbers. */
   static double slack(double value) {
     return 5e-3 + (Double.isFinite(value) ? 2e-3 * Math.abs(value) : 0);

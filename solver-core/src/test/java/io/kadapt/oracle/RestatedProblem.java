@@ -31,7 +31,7 @@ import java.util.function.Function;
 /**
  * One seeded problem with a known optimum, restated with other origins and units, and its judge.
  */
-final class Trial {
+final class RestatedProblem {
   final long seed;
   final SplittableRandom random;
   final Kind kind;
@@ -43,7 +43,7 @@ final class Trial {
   /** The table that stands in for the problem's own set, if any does. */
   private final Optional<Days> table;
 
-  Trial(long seed) {
+  RestatedProblem(long seed) {
     this.seed = seed;
     random = new SplittableRandom(seed).split();
     planted = seed % 4 == 3;
@@ -62,13 +62,14 @@ final class Trial {
   }
 
   /** For a problem whose cost with {@code k} policies is known. */
-  Trial(long seed, Problem problem, int k, double cost) {
+  RestatedProblem(long seed, Problem problem, int k, double cost) {
     this(seed, k, cost, Optional.empty(), random -> Restated.draw(problem, random));
   }
 
   /** The same, perhaps over a table. Half are left as they were written. */
-  static Trial halfAsWritten(long seed, Problem problem, Optional<Days> table, int k, double cost) {
-    return new Trial(
+  static RestatedProblem halfAsWritten(
+      long seed, Problem problem, Optional<Days> table, int k, double cost) {
+    return new RestatedProblem(
         seed,
         k,
         cost,
@@ -76,7 +77,7 @@ final class Trial {
         random -> random.nextBoolean() ? Restated.draw(problem, random) : Restated.none(problem));
   }
 
-  private Trial(
+  private RestatedProblem(
       long seed,
       int k,
       double cost,
@@ -142,9 +143,9 @@ final class Trial {
     if (result.stoppedBy() != StoppedBy.PROOF) {
       assertThat(result.status()).isIn(Status.FEASIBLE, Status.NO_SOLUTION);
     } else if (least == most) {
-      Verdict.requireStatus(result, least);
+      ResultJudge.requireStatus(result, least);
     } else if (result.status() != Status.OPTIMAL) {
-      Verdict.requireStatus(result, result.status() == Status.INFEASIBLE ? most : least);
+      ResultJudge.requireStatus(result, result.status() == Status.INFEASIBLE ? most : least);
     }
     result
         .bound()
@@ -159,7 +160,7 @@ final class Trial {
       assertThat(claimed)
           .as("objective")
           .isGreaterThanOrEqualTo(
-              Double.isFinite(least) ? least - Verdict.slack(least) - sharp(least) : least);
+              Double.isFinite(least) ? least - ResultJudge.slack(least) - sharp(least) : least);
       if (result.status() == Status.OPTIMAL) {
         assertThat(claimed)
             .as("optimum")
@@ -209,7 +210,7 @@ final class Trial {
         double[] point = points.get(policy);
         double own =
             original.rows().stream().allMatch(row -> holds(row, point, z, plan, most))
-                ? new Verdict(original).sign() * sum(original.objective(), point, z, false)
+                ? new ResultJudge(original).sign() * sum(original.objective(), point, z, false)
                 : Double.POSITIVE_INFINITY;
         worst[policy] = Math.max(worst[policy], own);
       }
@@ -279,7 +280,7 @@ final class Trial {
         && verdict.robust()
         && !plan.policies().isEmpty()
         && restated.cost(verdict.objective().orElseThrow())
-            < worst - Verdict.slack(worst) - restated.noise()) {
+            < worst - ResultJudge.slack(worst) - restated.noise()) {
       // Nothing shows the scale of a far variable without a range, so its rows get the whole 1e-4.
       requireHonest(plan, verdict.objective().orElseThrow(), Double.POSITIVE_INFINITY);
       return;
@@ -290,7 +291,7 @@ final class Trial {
     if (Double.isFinite(worst)) {
       assertThat(restated.cost(verdict.objective().orElseThrow()))
           .as("worst case")
-          .isCloseTo(worst, within(Verdict.slack(worst) + restated.noise()));
+          .isCloseTo(worst, within(ResultJudge.slack(worst) + restated.noise()));
     }
   }
 }
