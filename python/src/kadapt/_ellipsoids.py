@@ -44,7 +44,7 @@ def limit_to_ellipsoid(program: Program, names: list[str], center: Vector, shape
     if wide.any():
         form = squares.T @ squares
         slopes = dict(zip(names, -2 * form @ center, strict=True))
-        program.limit_set(row, slopes, "L", 1 - center @ form @ center)
+        program.limit_set(row, slopes, "L", 1 - float(center @ form @ center))
         program.products[row] = {(names[i], names[j]): form[i, j] for i, j in np.argwhere(form)}
 
 
