@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 
 /** Reads the user's HOCON: files on any Hadoop file system, their includes, and overrides. */
@@ -63,6 +64,22 @@ final class Hocon {
                 ConfigParseOptions.defaults()
                     .setOriginDescription("--set " + key)
                     .setIncluder(new Includer(Location.ofInput("."), 0))));
+  }
+
+  /** The paths of the single settings at or under {@code path}. */
+  static Stream<String> leaves(String path, ConfigValue value) {
+    return value instanceof ConfigObject group
+        ? group.entrySet().stream().flatMap(e -> leaves(path + "." + e.getKey(), e.getValue()))
+        : Stream.of(path);
+  }
+
+  /** Whether unresolved settings give the path a value, or a substitution that could. */
+  static boolean mayHave(Config config, String path) {
+    try {
+      return config.hasPathOrNull(path);
+    } catch (ConfigException.NotResolved substitution) {
+      return true;
+    }
   }
 
   /** Respells keys that differ from a known one only in case. */

@@ -13,6 +13,7 @@ import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.Secrets;
 import io.kadapt.model.InvalidInputException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -37,6 +38,8 @@ public final class Settings {
 
   /** The launcher's variable that names the Spark settings of the command line, between spaces. */
   private static final String TYPED = "KADAPT_TYPED_SETTINGS";
+
+  private static final List<String> STAGES = List.of("dataset", "train", "evaluate");
 
   /** Groups whose keys are not ours to list. */
   private static final Set<String> OPEN_GROUPS = Set.of("spark", "sweep.grid");
@@ -81,14 +84,37 @@ public final class Settings {
     values = read.spelt();
   }
 
-  /** The defaults, under the file if there is one, under the {@code key=value} overrides. */
+  /**
+   * The defaults, under the file if there is one, under the {@code key=value} overrides. An
+   * override of a setting that the stages inherit also replaces each stage's own value in the file.
+   */
   public static Settings load(Optional<String> file, List<String> overrides) {
-    Config given =
-        file.map(name -> respelt(Hocon.file(Location.ofInput(name)))).orElse(ConfigFactory.empty());
+    Config typed = ConfigFactory.empty();
     for (String override : overrides) {
-      given = respelt(Hocon.override(override)).withFallback(given);
+      typed = respelt(Hocon.override(override)).withFallback(typed);
     }
-    return new Settings(given);
+    if (file.isEmpty()) {
+      return new Settings(typed);
+    }
+    Config written = respelt(Hocon.file(Location.ofInput(file.get())));
+    return new Settings(typed.withFallback(inheritance(typed, written)).withFallback(written));
+  }
+
+  /**
+   * Makes each stage refer to the shared settings that were typed, where the file says otherwise.
+   */
+  private static Config inheritance(Config typed, Config written) {
+    List<String> references = new ArrayList<>();
+    for (String stage : STAGES) {
+      for (Map.Entry<String, ConfigValue> own : KNOWN.toConfig().getObject(stage).entrySet()) {
+        if (KNOWN.containsKey(own.getKey())) {
+          Hocon.leaves(own.getKey(), own.getValue())
+              .filter(key -> Hocon.mayHave(typed, key) && Hocon.mayHave(written, stage + "." + key))
+              .forEach(key -> references.add("%s.%s = ${%s}".formatted(stage, key, key)));
+        }
+      }
+    }
+    return ConfigFactory.parseString(String.join("\n", references));
   }
 
   /** These settings under further {@code key=value} overrides. */

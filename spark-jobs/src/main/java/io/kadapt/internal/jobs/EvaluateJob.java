@@ -28,6 +28,8 @@ import org.jspecify.annotations.Nullable;
 public final class EvaluateJob {
   /** The runs that ended, and those that crashed or hung. */
   public record Results(List<Run> runs, List<Failure> failures) {
+    public static final Results NONE = new Results(List.of(), List.of());
+
     /** The runs of the model with this label. */
     public List<Run> of(String model) {
       return runs.stream().filter(run -> run.method().model().equals(model)).toList();

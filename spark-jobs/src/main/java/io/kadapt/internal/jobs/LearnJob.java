@@ -1,7 +1,6 @@
 package io.kadapt.internal.jobs;
 
 import io.kadapt.internal.cluster.Session;
-import io.kadapt.internal.config.Settings;
 import io.kadapt.internal.report.ConsoleReport;
 import io.kadapt.internal.report.Failure;
 import io.kadapt.internal.report.LearningVerdict;
@@ -9,11 +8,8 @@ import io.kadapt.internal.report.Study;
 import io.kadapt.internal.store.DatasetManifest;
 import io.kadapt.internal.store.Location;
 import io.kadapt.model.InvalidInputException;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -43,7 +39,7 @@ public final class LearnJob {
           layout.out()
               + " was made from other instances. Choose another --out, or let nightly --time-limit take in new ones");
     }
-    Settings settings = learning.settings(allotment);
+    TrainingRun run = new TrainingRun(session, learning.settings(allotment));
     DatasetPlan dataset = learning.dataset(allotment, Optional.empty());
     session.say(
         String.format(
@@ -54,49 +50,41 @@ public final class LearnJob {
             allotment.solveMillis() / 1000.0,
             dataset.settings().k(),
             allotment.heldOut().size()));
-    DatasetManifest rows = DatasetJob.run(session, dataset, layout.dataset(), learning.pace());
-    List<Failure> failures = new ArrayList<>(DatasetJob.failures(rows));
-    List<String> notes = dataset.notes(rows);
-    notes.forEach(session::say);
-    failures.forEach(
-        failure -> session.say("FAILED: " + failure.instance() + ": " + failure.message()));
+    DatasetManifest rows = run.makeDataset(dataset, layout.dataset(), learning.pace());
+    run.notes().forEach(session::say);
+    run.failures()
+        .forEach(
+            failure -> session.say("FAILED: " + failure.instance() + ": " + failure.message()));
     if (rows.solvedInstances().isEmpty()) {
-      return new Ending("No model: every instance failed.\n", failures);
+      return new Ending("No model: every instance failed.\n", run.failures());
     }
-    Map<String, TrainedModel> models = new LinkedHashMap<>();
-    models.put(WITHOUT, TrainedModel.shipped());
-    models.put(
-        WITH,
-        TrainJob.run(session, TrainPlan.of(settings, List.of(layout.dataset())), layout.model()));
+    run.add(WITHOUT, TrainedModel.shipped());
+    run.train(WITH, List.of(layout.dataset()), layout.model());
     String saved = "Model in " + layout.model() + "\n";
 
     Optional<Learning.Tested> trial =
         learning.test(
-            session, allotment, models, layout.out().child("_trial.json"), layout.evaluation());
+            session,
+            allotment,
+            run.models(),
+            layout.out().child("_trial.json"),
+            layout.evaluation());
     if (trial.isEmpty()) {
       return new Ending(
           saved
               + (allotment.heldOut().isEmpty()
                   ? LearningVerdict.of(List.of(), List.of(), 0)
                   : "No verdict: the time ran out. The same command goes on from here.\n"),
-          failures);
+          run.failures());
     }
     EvaluateJob.Results tested = trial.get().results();
-    failures.addAll(tested.failures());
-    Study study =
-        Pipeline.report(
-            session,
-            settings,
-            trial.get().plan(),
-            models,
-            new EvaluateJob.Results(tested.runs(), failures),
-            notes);
+    Study study = run.report(trial.get().plan(), tested);
     return new Ending(
         ConsoleReport.render(study)
             + "\n"
             + saved
             + LearningVerdict.of(
                 tested.of(WITHOUT), tested.of(WITH), trial.get().plan().budget().limit()),
-        failures);
+        run.failures());
   }
 }

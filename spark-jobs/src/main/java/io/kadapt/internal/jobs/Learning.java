@@ -40,7 +40,7 @@ public final class Learning {
   private static final double SHORTEST_RUN_SECONDS = 0.2;
 
   /** The runs that compare two models: so many of the newest held-out instances, for so long. */
-  record Trial(int version, int instances, long millis) {}
+  record TestSize(int version, int instances, long millis) {}
 
   /** The runs of a trial, with the plan that they followed. */
   public record Tested(EvaluatePlan plan, EvaluateJob.Results results) {}
@@ -132,7 +132,7 @@ public final class Learning {
     double load = Pace.measureLoad();
     Stop end = deadline.within(Pace.seconds(deadline.secondsLeft() - load * CLOSING_SECONDS));
     Optional<Tested> tested =
-        trial(session, allotment, file, load)
+        testPlan(session, allotment, file, load)
             .map(plan -> new Tested(plan, EvaluateJob.run(session, plan, models, runs, end)))
             .filter(trial -> tellsSomething(trial.results(), models.size()));
     if (tested.isEmpty()) {
@@ -151,7 +151,7 @@ public final class Learning {
             .anyMatch(run -> run.status() != Status.NO_SOLUTION);
   }
 
-  private Optional<EvaluatePlan> trial(
+  private Optional<EvaluatePlan> testPlan(
       Session session, Allotment allotment, Location file, double load) {
     if (!file.exists()) {
       int slots = session.slots();
@@ -168,13 +168,13 @@ public final class Learning {
         if (each >= (count > 2 ? 5 : 1) * SHORTEST_RUN_SECONDS) {
           file.commit(
               StoredJson.indented(
-                  new Trial(StageFolder.FORMAT_VERSION, count, (long) (1000 * each))));
+                  new TestSize(StageFolder.FORMAT_VERSION, count, (long) (1000 * each))));
         }
       }
     }
     return Optional.of(file)
         .filter(Location::exists)
-        .map(stored -> StoredJson.read(stored, Trial.class))
+        .map(stored -> StoredJson.read(stored, TestSize.class))
         .map(
             trial ->
                 new EvaluatePlan(

@@ -216,7 +216,7 @@ public final class Sweep {
   private EvaluateJob.Results confirm(Optional<Point> winner) {
     if (winner.isEmpty()) {
       session.say("No combination wins: none has a solution to compare with its baseline's.");
-      return new EvaluateJob.Results(List.of(), List.of());
+      return EvaluateJob.Results.NONE;
     }
     Point best = winner.get();
     keep(best);

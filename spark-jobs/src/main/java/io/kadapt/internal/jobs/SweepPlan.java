@@ -9,6 +9,7 @@ import io.kadapt.internal.config.Settings;
 import io.kadapt.internal.store.StageFolder;
 import io.kadapt.model.InvalidInputException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -197,11 +198,14 @@ public final class SweepPlan {
     Map<String, String> replaced = new TreeMap<>();
     values.forEach(
         (key, own) -> {
-          identity.put(key, String.join(OR, own));
-          String before = OR + stored.getOrDefault(key, "") + OR;
-          if (own.stream().noneMatch(value -> before.contains(OR + value + OR))) {
+          Set<String> all = new TreeSet<>();
+          Stream.ofNullable(stored.get(key))
+              .forEach(known -> all.addAll(List.of(known.split(OR, -1))));
+          if (Collections.disjoint(all, own)) {
             replaced.put(key, String.join(OR, own));
           }
+          all.addAll(own);
+          identity.put(key, String.join(OR, all));
         });
     folder.requireUsableFor(replaced);
     folder.reclaim(identity);

@@ -2,16 +2,12 @@ package io.kadapt.internal.nightly;
 
 import io.kadapt.internal.cluster.Session;
 import io.kadapt.internal.config.Settings;
-import io.kadapt.internal.jobs.DatasetJob;
 import io.kadapt.internal.jobs.DatasetPlan;
 import io.kadapt.internal.jobs.EvaluateJob;
 import io.kadapt.internal.jobs.Learning;
-import io.kadapt.internal.jobs.Pipeline;
-import io.kadapt.internal.jobs.TrainJob;
-import io.kadapt.internal.jobs.TrainPlan;
 import io.kadapt.internal.jobs.TrainedModel;
+import io.kadapt.internal.jobs.TrainingRun;
 import io.kadapt.internal.nightly.Decision.Action;
-import io.kadapt.internal.report.Failure;
 import io.kadapt.internal.store.DatasetManifest;
 import io.kadapt.internal.store.Location;
 import io.kadapt.model.InvalidInputException;
@@ -20,7 +16,6 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -105,8 +100,7 @@ public final class Night {
           "--date is %s, but %s already holds the night of %s".formatted(date, nights.out(), last));
     }
     Optional<String> current = history.current().map(Decision::model);
-    Map<String, TrainedModel> models = new LinkedHashMap<>();
-    current.ifPresent(model -> models.put(model, TrainedModel.read(nights.model(model))));
+    Optional<TrainedModel> inUse = current.map(nights::model).map(TrainedModel::read);
 
     List<String> earlier =
         nights.partitionDates().stream()
@@ -120,46 +114,35 @@ public final class Night {
             earlier.stream()
                 .filter(other -> DatasetManifest.read(nights.partition(other)).isPresent())
                 .toList(),
-            current.map(models::get));
+            inUse);
     if (tonight.isEmpty()) {
       return new Ending(
           "No instance is new, so there is nothing to learn tonight.", Optional.empty());
     }
-    Settings settings = tonight.get().settings();
+    TrainingRun run = new TrainingRun(session, tonight.get().settings());
+    current.ifPresent(label -> run.add(label, inUse.orElseThrow()));
     DatasetPlan partition = tonight.get().plan();
-    DatasetManifest rows =
-        DatasetJob.run(session, partition, nights.partition(date), tonight.get().pace());
-    List<Failure> failures = new ArrayList<>(DatasetJob.failures(rows));
-    partition.notes(rows).forEach(session::say);
-    if (rows.gaveNothing() && failures.isEmpty()) {
+    DatasetManifest rows = run.makeDataset(partition, nights.partition(date), tonight.get().pace());
+    run.notes().forEach(session::say);
+    if (rows.gaveNothing() && run.failures().isEmpty()) {
       return Ending.undecided(
           date,
           "no instance gave anything to learn from. Repeat the night with more time, or with another K");
     }
     List<String> dates = usable(session, nights, partition, earlier);
-    TrainPlan training = TrainPlan.of(settings, dates.stream().map(nights::partition).toList());
-    models.put(date, TrainJob.run(session, training, nights.model(date)));
+    run.train(date, dates.stream().map(nights::partition).toList(), nights.model(date));
 
     // Named after the opponent, since a rollback may change it between two attempts at a night.
     Location runs = nights.validation(date).child("against-" + current.orElse("none"));
-    Optional<Learning.Tested> validation = selection.validate(session, nights, models, runs);
+    Optional<Learning.Tested> validation = selection.validate(session, nights, run.models(), runs);
     if (validation.isEmpty() && current.isPresent() && selection.canValidate(nights)) {
       return Ending.undecided(
           date,
           "the time ran out before the two models could be compared. The same command goes on from here");
     }
-    EvaluateJob.Results results = new EvaluateJob.Results(List.of(), List.of());
-    if (validation.isPresent()) {
-      results = validation.get().results();
-      failures.addAll(results.failures());
-      Pipeline.report(
-          session,
-          settings,
-          validation.get().plan(),
-          models,
-          new EvaluateJob.Results(results.runs(), failures),
-          partition.notes(rows));
-    }
+    validation.ifPresent(tested -> run.report(tested.plan(), tested.results()));
+    EvaluateJob.Results results =
+        validation.map(Learning.Tested::results).orElse(EvaluateJob.Results.NONE);
 
     Verdict verdict =
         current.isEmpty() && results.failures().isEmpty()
@@ -171,7 +154,7 @@ public final class Night {
                 confidence);
     session.requireLock();
     Action action = verdict.better() ? Action.PROMOTED : Action.REJECTED;
-    return Ending.of(history.add(action, date, dates, verdict.reason(), failures.size()));
+    return Ending.of(history.add(action, date, dates, verdict.reason(), run.failures().size()));
   }
 
   /** The partitions of the window that are finished and hold the same kind of rows as tonight's. */

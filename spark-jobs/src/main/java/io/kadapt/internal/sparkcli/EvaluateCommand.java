@@ -5,8 +5,8 @@ import io.kadapt.internal.config.Settings;
 import io.kadapt.internal.jobs.EvaluateJob;
 import io.kadapt.internal.jobs.EvaluatePlan;
 import io.kadapt.internal.jobs.Layout;
-import io.kadapt.internal.jobs.Pipeline;
 import io.kadapt.internal.jobs.TrainedModel;
+import io.kadapt.internal.jobs.TrainingRun;
 import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.Secrets;
 import io.kadapt.model.InvalidInputException;
@@ -40,7 +40,9 @@ final class EvaluateCommand extends SparkCommand {
     try (Session session = open(settings)) {
       layout.requireNoSweep();
       EvaluateJob.Results results = EvaluateJob.run(session, plan, chosen, layout.evaluation());
-      return finish(Pipeline.report(session, settings, plan, chosen, results, List.of()));
+      TrainingRun run = new TrainingRun(session, settings);
+      chosen.forEach(run::add);
+      return finish(run.report(plan, results));
     }
   }
 

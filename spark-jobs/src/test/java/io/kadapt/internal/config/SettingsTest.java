@@ -211,4 +211,25 @@ class SettingsTest {
           .allSatisfy(file -> Settings.load(Optional.of(file.toString()), List.of()));
     }
   }
+
+  @Test
+  void aTypedSettingWinsOverEveryStagesOwnValueInTheFile(@TempDir Path folder) throws IOException {
+    Settings pinned = Settings.load(Optional.empty(), List.of("k=6", "evaluate.instances.size=30"));
+    Optional<String> file =
+        Optional.of(Files.writeString(folder.resolve("best.conf"), pinned.toHocon()).toString());
+
+    Settings typed =
+        Settings.load(file, List.of("evaluate.k=[3, 4]", "k=2", "seed=9", "instances.folder=days"));
+
+    assertThat(typed.values())
+        .containsEntry("dataset.k", "2")
+        .containsEntry("evaluate.k", "[3, 4]")
+        .containsEntry("train.seed", "9")
+        .containsEntry("dataset.instances.folder", "\"days\"")
+        .containsEntry("evaluate.instances.folder", "\"days\"")
+        .containsEntry("evaluate.instances.size", "30");
+    Path sent = Files.writeString(folder.resolve("sent.conf"), typed.portable());
+    assertThat(Settings.load(Optional.of(sent.toString()), List.of()).values())
+        .isEqualTo(typed.values());
+  }
 }

@@ -145,6 +145,26 @@ class LearnTest {
   }
 
   @Test
+  void aNightTakesASweepsSettingsAndItsOwnFolderAndK(@TempDir Path sweep) throws IOException {
+    addDays(1, 4);
+    Commands.run(
+            "sweep",
+            sweep,
+            "sweep.grid.train.trees=[2]",
+            "dataset.count=2",
+            "sweep.validationCount=2",
+            "evaluate.count=2")
+        .succeeded();
+    night(1, "--config=" + sweep.resolve("best.conf"));
+    assertThat(solved(out.resolve("dataset/date=2026-01-01")))
+        .isNotEmpty()
+        .allMatch(name -> name.startsWith("day-"));
+    assertThat(ModelManifest.read(Location.of(out + "/models/2026-01-01")).orElseThrow().settings())
+        .containsEntry("dataset.k", "2")
+        .containsEntry("train.trees", "2");
+  }
+
+  @Test
   void aNightLearnsAndPlansOverAnEllipsoid() throws IOException {
     addDays(1, 4);
     for (Path day : Commands.files(days, ".lp")) {
