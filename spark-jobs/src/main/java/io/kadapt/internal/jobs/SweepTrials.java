@@ -33,6 +33,13 @@ final class SweepTrials {
     return Arm.of(point.settings().evaluate(), instances, models.labelled(List.of(point)));
   }
 
+  /** On the first {@code count} instances of each point's ranking. */
+  List<Arm> arms(List<Point> points, int count) {
+    return points.stream()
+        .flatMap(point -> arms(point, point.ranking().first(count)).stream())
+        .toList();
+  }
+
   /** On the first {@code count} instances of its ranking. */
   Trial of(Point point, int count) {
     InstanceSet instances = point.ranking().first(count);
