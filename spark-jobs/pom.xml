@@ -248,6 +248,10 @@
                       <pattern>org.apache.commons.codec</pattern>
                       <shadedPattern>io.kadapt.shaded.commons.codec</shadedPattern>
                     </relocation>
+                    <relocation>
+                      <pattern>org.apache.commons.math3</pattern>
+                      <shadedPattern>io.kadapt.shaded.commons.math3</shadedPattern>
+                    </relocation>
                   </relocations>
                   <filters>
                     <filter>

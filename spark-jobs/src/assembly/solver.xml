@@ -39,6 +39,10 @@
       <useProjectArtifact>false</useProjectArtifact>
       <excludes>
         <exclude>com.google.ortools:*</exclude>
+        <!-- Only the Spark commands use these. -->
+        <exclude>com.fasterxml.jackson.core:jackson-databind</exclude>
+        <exclude>com.fasterxml.jackson.core:jackson-annotations</exclude>
+        <exclude>com.typesafe:config</exclude>
       </excludes>
     </dependencySet>
     <dependencySet>
