@@ -17,8 +17,8 @@ import org.apache.commons.math3.util.MathArrays;
 
 /**
  * Solves a small LP within some {@link Ball}s, by Mehrotra's predictor and corrector. It only
- * proposes: its points are checked, and an LP with the tangents there proves the bound. A library's
- * cutting planes take hundreds of times as long (see docs/performance.md).
+ * proposes: its points are checked, and an LP with the tangents there proves the bound. With
+ * tangents alone, a search for two policies made 9 and 23 times fewer nodes in two trials.
  */
 final class InteriorPoint {
   private static final int MOST_STEPS = 60;
