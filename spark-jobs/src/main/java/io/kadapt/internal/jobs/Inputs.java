@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** Reads and checks the user's instances and models on the driver, each folder once. */
@@ -40,12 +41,23 @@ final class Inputs {
     }
   }
 
+  /** One stage's share of a folder. */
+  private record Share(InstanceSource source, boolean shared, Purpose purpose, int seed) {}
+
   private final Use use;
+  private final UnaryOperator<InstanceSet> naming;
+  private final Map<Share, InstanceSet> sets = new HashMap<>();
   private final Map<InstanceSource, Contents> folders = new HashMap<>();
   private final Map<String, TrainedModel> models = new HashMap<>();
 
   Inputs(Use use) {
+    this(use, set -> set);
+  }
+
+  /** {@code naming} may give a set from a folder the content of an earlier one. */
+  Inputs(Use use, UnaryOperator<InstanceSet> naming) {
     this.use = use;
+    this.naming = naming;
   }
 
   TrainedModel model(String uri) {
@@ -58,16 +70,13 @@ final class Inputs {
       return InstanceSet.drawn(
           generator.recipe(), Purpose.TRAINING, dataset.seed(), dataset.count());
     }
-    Location folder = folder(dataset.instances());
+
     boolean shared = sharesFolder(settings);
     Contents contents = read(dataset.instances());
     InstanceSet all =
-        InstanceSet.given(
-            folder.name(),
-            pick(contents.problems(), i -> !shared || !isForTesting(i)),
-            contents.skipped(),
-            Purpose.TRAINING,
-            dataset.seed());
+        set(
+            new Share(dataset.instances(), shared, Purpose.TRAINING, dataset.seed()),
+            pick(contents.problems(), i -> !shared || !isForTesting(i)));
     return dataset.totalTime().isPresent() ? all.first(dataset.count()) : all;
   }
 
@@ -96,7 +105,21 @@ final class Inputs {
                   (shared ? TEST_STRIDE : 1) * (halved ? 2 : 1),
                   shared ? "evaluate.instances.folder to another" : "sweep.validationCount to 0"));
     }
-    return InstanceSet.given(folder.name(), unseen, contents.skipped(), purpose, evaluate.seed());
+    return set(new Share(evaluate.instances(), shared, purpose, evaluate.seed()), unseen);
+  }
+
+  /** A set's digest reads all its instances, and a sweep asks for it in every combination. */
+  private InstanceSet set(Share share, List<Map.Entry<String, Problem>> problems) {
+    return sets.computeIfAbsent(
+        share,
+        key ->
+            naming.apply(
+                InstanceSet.given(
+                    folder(key.source()).name(),
+                    problems,
+                    read(key.source()).skipped(),
+                    key.purpose(),
+                    key.seed())));
   }
 
   private static boolean isForTesting(int index) {

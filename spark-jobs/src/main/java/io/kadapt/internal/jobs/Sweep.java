@@ -11,7 +11,6 @@ import io.kadapt.internal.report.Study;
 import io.kadapt.internal.report.Trial;
 import io.kadapt.internal.store.Location;
 import io.kadapt.internal.store.Secrets;
-import io.kadapt.internal.store.StageFolder;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -52,7 +51,7 @@ public final class Sweep {
   public static Study run(Session session, SweepPlan plan) {
     Layout layout = new Layout(session.out());
     layout.requireNoPipeline();
-    plan.claim(new StageFolder(layout.sweep()));
+    plan.claim(layout);
     CoreBudget budget = new CoreBudget(plan.base().sweep().budget(), session::cores);
     try (SweepModels models = new SweepModels(session, layout.sweep().child("models"))) {
       return new Sweep(session, plan, models, budget).run();

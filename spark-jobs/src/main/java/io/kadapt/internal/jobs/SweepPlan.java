@@ -76,14 +76,18 @@ public final class SweepPlan {
       Set.of("dataset.count", "dataset.totalTime", "evaluate.count");
 
   private final Settings base;
+  private final FolderSeries series;
   private final List<Point> points = new ArrayList<>();
   private final Map<String, DatasetPlan> datasets = new LinkedHashMap<>();
   private final Map<String, Point> models = new LinkedHashMap<>();
 
-  public SweepPlan(Settings base) {
+  public SweepPlan(Settings base, FolderSeries series) {
     this.base = base;
+    this.series = series;
     Inputs inputs =
-        new Inputs(ranks() ? Inputs.Use.TRAIN_VALIDATE_AND_TEST : Inputs.Use.TRAIN_AND_TEST);
+        new Inputs(
+            ranks() ? Inputs.Use.TRAIN_VALIDATE_AND_TEST : Inputs.Use.TRAIN_AND_TEST,
+            series::named);
     for (Grid.Point combination : Grid.of(base)) {
       Settings settings = combination.settings();
       TrainPlan.features(settings.train(), settings.dataset().features(), "the dataset");
@@ -184,7 +188,8 @@ public final class SweepPlan {
    * setting that has kept none of its values, though, shows another sweep, whose results would be
    * lost.
    */
-  void claim(StageFolder folder) {
+  void claim(Layout layout) {
+    StageFolder folder = new StageFolder(layout.sweep());
     Map<String, Set<String>> values = new TreeMap<>();
     points.forEach(
         point ->
@@ -209,5 +214,6 @@ public final class SweepPlan {
         });
     folder.requireUsableFor(replaced);
     folder.reclaim(identity);
+    series.write(layout.out());
   }
 }

@@ -3,6 +3,7 @@ package io.kadapt.internal.sparkcli;
 import io.kadapt.internal.cli.Exit;
 import io.kadapt.internal.cluster.Session;
 import io.kadapt.internal.config.Settings;
+import io.kadapt.internal.jobs.FolderSeries;
 import io.kadapt.internal.jobs.Sweep;
 import io.kadapt.internal.jobs.SweepPlan;
 import picocli.CommandLine.Command;
@@ -15,7 +16,8 @@ final class SweepCommand extends SparkCommand {
 
   @Override
   int run(Settings settings) {
-    SweepPlan plan = new SweepPlan(settings);
+    SweepPlan plan =
+        new SweepPlan(settings, dryRun ? new FolderSeries() : FolderSeries.read(outFolder()));
     plan.warnings().forEach(err()::println);
     if (dryRun) {
       out().print(plan.describe());

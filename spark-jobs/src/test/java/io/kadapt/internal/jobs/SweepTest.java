@@ -14,6 +14,7 @@ import io.kadapt.internal.store.ModelManifest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -189,13 +190,35 @@ class SweepTest {
         .anyMatch(row -> row.matches("5 2 \\d+ 2 5"));
   }
 
+  private static void addDays(Path days, int from, int to) throws IOException {
+    for (int day = from; day < to; day++) {
+      List<String> line = List.of("generate", "capital-budgeting", "--size=6", "--seed=" + day);
+      Files.writeString(days.resolve("%02d.json".formatted(day)), Commands.line(line).out());
+    }
+  }
+
+  @Test
+  void moreInstancesInAFolderCostOnlyTheirOwnWork(@TempDir Path days) throws IOException {
+    String[] grid = {"instances.folder=" + days, "sweep.grid.train.depth=[2]"};
+    addDays(days, 0, 8);
+    small(grid).succeeded();
+    Map<Path, FileTime> before = work();
+    addDays(days, 8, 12);
+    small(grid).succeeded();
+    assertThat(work()).containsAllEntriesOf(before);
+    assertThat(files(out.resolve("sweep"), ".parquet")).hasSize(9);
+    assertThat(files(out.resolve("sweep/runs"), ".json"))
+        .filteredOn(file -> file.toString().contains("/random-"))
+        .hasSize(3);
+
+    Files.copy(
+        days.resolve("01.json"), days.resolve("00.json"), StandardCopyOption.REPLACE_EXISTING);
+    small(grid).wasRefused("dataset.instances.folder was");
+  }
+
   @Test
   void aFolderThatCannotFillTGetsAWarning(@TempDir Path days) throws IOException {
-    for (int day = 0; day < 8; day++) {
-      Files.writeString(
-          days.resolve(day + ".json"),
-          Commands.line(List.of("generate", "knapsack", "--size=4", "--seed=" + day)).out());
-    }
+    addDays(days, 0, 8);
     assertThat(
             small(
                     "--dry-run",
