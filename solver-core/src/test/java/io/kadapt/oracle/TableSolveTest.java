@@ -1,5 +1,6 @@
 package io.kadapt.oracle;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -12,6 +13,7 @@ import io.kadapt.Recourse;
 import io.kadapt.Result;
 import io.kadapt.Simulation;
 import io.kadapt.Status;
+import io.kadapt.StoppedBy;
 import io.kadapt.WorstCase;
 import io.kadapt.internal.solve.Setup;
 import io.kadapt.internal.solve.Solutions;
@@ -36,6 +38,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 class TableSolveTest {
@@ -328,5 +331,16 @@ class TableSolveTest {
     assertEquals(
         "the table has no column for 'demand1'",
         assertThrows(InvalidInputException.class, () -> depot().over(other)).getMessage());
+  }
+
+  @Test
+  void checkDoesNotSpendTheToleranceOnARowThatAListedPolicyServes() {
+    assertThat(RecourseTrial.overTable(810152).run()).isEqualTo(StoppedBy.PROOF);
+  }
+
+  @Test
+  void anUnboundedTailIsProved() {
+    assertThat(LongStream.of(920002, 920252, 920601))
+        .allMatch(seed -> RecourseTrial.overTable(seed).run() == StoppedBy.PROOF);
   }
 }

@@ -27,6 +27,7 @@ final class RiskRows {
 
   private final Model model;
   private final TableRows table;
+  private final int singledOut;
 
   /** By policy. The last list holds the rows of no group, whose costs are given. */
   private final List<List<int[]>> parts = new ArrayList<>();
@@ -38,12 +39,15 @@ final class RiskRows {
   /** The column for a part's mean excess over the value at risk. */
   private record Excess(int policy, int[] part, int column) {}
 
+  /** With {@code rowByRow}, a CVaR is stated whole. */
   RiskRows(
       Model model,
       TableRows table,
       int[][] groups,
       double @Nullable [] others,
-      double @Nullable [][] near) {
+      double @Nullable [][] near,
+      boolean rowByRow) {
+    singledOut = rowByRow ? table.size() : SINGLED_OUT;
     this.model = model;
     this.table = table;
     this.others = others;
@@ -51,7 +55,7 @@ final class RiskRows {
     for (int k = 0; k < groups.length; k++) {
       Arrays.stream(groups[k]).forEach(grouped::set);
       int[] rows = Arrays.stream(groups[k]).filter(i -> table.weight(i) > 0).toArray();
-      boolean whole = table.tail() == 1 || model.objective().certain();
+      boolean whole = table.tail() == 1 || (model.objective().certain() && !rowByRow);
       parts.add(
           divided(
               rows, near == null || whole ? new double[rows.length] : costs(near, k, rows), whole));
@@ -66,9 +70,9 @@ final class RiskRows {
     parts.add(divided(rest, costs(new double[0][], groups.length, rest), table.tail() == 1));
   }
 
-  private static List<int[]> divided(int[] rows, double[] costs, boolean whole) {
+  private List<int[]> divided(int[] rows, double[] costs, boolean whole) {
     int[] order = Arrays.stream(TableRows.dearestFirst(costs)).map(place -> rows[place]).toArray();
-    int singles = whole ? 0 : Math.min(SINGLED_OUT, order.length);
+    int singles = whole ? 0 : Math.min(singledOut, order.length);
     List<int[]> parts = new ArrayList<>();
     Arrays.stream(order, 0, singles).forEach(row -> parts.add(new int[] {row}));
     int[] rest = Arrays.copyOfRange(order, singles, order.length);

@@ -36,7 +36,9 @@ public final class RowReplanning {
     TableRows own = table.alone(row);
     TableProgram program = new TableProgram(model, own, own.all()).withFirstStage(firstStage);
     TableProgram.Solution solution = program.solve(solver, stop);
-    if (!solution.hasPoints() && solution.outcome() != Outcome.UNBOUNDED) {
+    // The tolerance is for serving a row at all, and not for serving it more cheaply.
+    boolean served = Double.isFinite(costs[row]) && solution.outcome() == Outcome.NONE;
+    if (!solution.hasPoints() && solution.outcome() != Outcome.UNBOUNDED && !served) {
       solution = program.loosened().solve(solver, stop);
     }
     bounds[row] = solution.bound();

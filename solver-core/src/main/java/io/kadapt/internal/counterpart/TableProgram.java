@@ -148,7 +148,7 @@ public final class TableProgram {
     // Only a program with all its rows can show that it is unbounded.
     boolean open =
         solution.outcome() == Outcome.DOUBT && solution.bound() == Double.NEGATIVE_INFINITY;
-    return open && !solution.hasPoints() && !statement.stated.whole()
+    return open && !solution.hasPoints() && statement.milp.lazyRows() != null
         ? new Statement(Long.MAX_VALUE, false).solve(solver, cutoff, stop)
         : solution;
   }
@@ -197,7 +197,10 @@ public final class TableProgram {
 
     Statement(long mostEntries, boolean dense) {
       stated = new StatedRows(model, table, groups, near, mostEntries);
-      risk = table.tail() == 0 ? null : new RiskRows(model, table, groups, others, near);
+      risk =
+          table.tail() == 0
+              ? null
+              : new RiskRows(model, table, groups, others, near, mostEntries == Long.MAX_VALUE);
       columns =
           new PolicyColumns(
               model,
