@@ -82,12 +82,12 @@ final class Charts {
 
   /** The mean gain for each pair of settings that vary, on the instances of the main effects. */
   static List<DomContent> heatMaps(List<Trial> trials) {
-    List<Trial> scored = trials.stream().filter(Trial::scored).toList();
-    List<String> varied = MainEffect.varied(scored);
+
+    List<String> varied = MainEffect.varied(trials);
     List<DomContent> maps = new ArrayList<>();
     for (int i = 0; i < varied.size(); i++) {
       for (String down : varied.subList(i + 1, varied.size())) {
-        maps.add(heatMap(scored, varied.get(i), down));
+        maps.add(heatMap(trials, varied.get(i), down));
       }
     }
     return maps;
@@ -96,7 +96,7 @@ final class Charts {
   private static DomContent heatMap(List<Trial> trials, String across, String down) {
     List<String> columns = MainEffect.values(trials, across);
     List<String> rows = MainEffect.values(trials, down);
-    int reached = trials.stream().mapToInt(Trial::instances).min().orElse(0);
+    int reached = MainEffect.reached(trials);
     List<double[]> cells = new ArrayList<>();
     for (String column : columns) {
       for (String row : rows) {

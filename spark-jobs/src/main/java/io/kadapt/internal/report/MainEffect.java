@@ -12,17 +12,21 @@ import java.util.stream.IntStream;
  */
 record MainEffect(String setting, List<String> values, List<Estimate> effects) {
 
-  /**
-   * The largest first. Only the instances that every scored combination has reached are counted,
-   * since a race leaves the later ones to the lucky.
-   */
+  /** The largest first. */
   static List<MainEffect> of(List<Trial> trials) {
-    List<Trial> scored = trials.stream().filter(Trial::scored).toList();
-    int reached = scored.stream().mapToInt(Trial::instances).min().orElse(0);
-    return varied(scored).stream()
-        .map(setting -> of(scored, setting, reached))
+    int reached = reached(trials);
+    return varied(trials).stream()
+        .map(setting -> of(trials, setting, reached))
         .sorted(Comparator.comparingDouble(effect -> -effect.range()))
         .toList();
+  }
+
+  /**
+   * How many instances every scored combination has run. Only those are counted, since a race
+   * leaves the later ones to the lucky.
+   */
+  static int reached(List<Trial> trials) {
+    return trials.stream().filter(Trial::scored).mapToInt(Trial::instances).min().orElse(0);
   }
 
   private static MainEffect of(List<Trial> trials, String setting, int reached) {
@@ -43,6 +47,7 @@ record MainEffect(String setting, List<String> values, List<Estimate> effects) {
   /** On one instance; NaN if none of the trials has a gain there. */
   private static double meanGain(List<Trial> trials, int instance) {
     return trials.stream()
+        .filter(Trial::scored)
         .mapToDouble(trial -> trial.gains().get(instance))
         .filter(Double::isFinite)
         .average()
@@ -51,6 +56,7 @@ record MainEffect(String setting, List<String> values, List<Estimate> effects) {
 
   static List<String> varied(List<Trial> trials) {
     return trials.stream()
+        .filter(Trial::scored)
         .limit(1)
         .flatMap(trial -> trial.settings().keySet().stream())
         .filter(setting -> values(trials, setting).size() > 1)

@@ -63,7 +63,7 @@ public record Trial(
   private static final Comparator<Trial> RANKING =
       Comparator.comparing((Trial trial) -> !trial.winner())
           .thenComparingInt(
-              trial -> trial.state() == State.DROPPED ? -trial.instances() : Integer.MIN_VALUE)
+              trial -> trial.state() == State.COMPLETE ? Integer.MIN_VALUE : -trial.instances())
           .thenComparing(BEST_FIRST);
 
   static List<Trial> ranked(List<Trial> trials) {
