@@ -84,9 +84,10 @@ public final class ScenarioProgram implements LazyRows {
   @Override
   public Optional<double[]> separate(Milp milp, double[] solution, Stop stop) {
     double cost = others.length > 0 ? level : program.worst(solution);
-    Attack attack = uncertainty.separate(points(solution), cost, stop);
+    double[][] points = points(solution);
+    Attack attack = uncertainty.separate(points, cost, stop);
     if (attack.found() && scenarios++ < MOST_SCENARIOS) {
-      add(attack.scenario(), program.points(solution));
+      add(attack.scenario(), points);
     }
     return Optional.empty();
   }

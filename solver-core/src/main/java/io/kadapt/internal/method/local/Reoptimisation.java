@@ -1,5 +1,6 @@
 package io.kadapt.internal.method.local;
 
+import io.kadapt.internal.adversary.Attack;
 import io.kadapt.internal.method.Board;
 import io.kadapt.internal.method.Resumable;
 import io.kadapt.internal.neighbourhood.NeighbourhoodSearch;
@@ -42,6 +43,8 @@ public final class Reoptimisation extends Resumable {
         NeighbourhoodSearch.acrossPolicies(model, solvers().library(), random);
     Verified plan = Objects.requireNonNull(board.incumbent().best());
     double known = plan.worstCase();
+    Verified thinned = null;
+
     for (int turn = 0, failures = 0; live(); turn++, failures++) {
 
       if (board.incumbent().objective() < known) {
@@ -53,6 +56,10 @@ public final class Reoptimisation extends Resumable {
       int k = turn % (policies + (model.hasFirstStage() || model.hasUncertainRows() ? 1 : 0));
       // Under certain costs the worst case is the dearest policy, and one alone seldom lowers that.
       boolean single = k < policies && !model.objective().certain();
+      if (!single && !plan.equals(thinned)) {
+        thinned = withoutRedundantPolicies(plan);
+        plan = thinned;
+      }
       List<double[]> points = withCopies(plan, single ? 1 : NEW_POLICIES);
       boolean forced = single && failures > 2 * policies && random.nextBoolean();
       double level =
@@ -70,6 +77,23 @@ public final class Reoptimisation extends Resumable {
         board.offer(plan);
       }
     }
+  }
+
+  /** A policy that the others cover would take the place of a copy, and only copies come apart. */
+  private Verified withoutRedundantPolicies(Verified plan) {
+    Verified kept = plan;
+    for (int k = plan.points().length - 1; k >= 0 && kept.points().length > 1; k--) {
+      List<double[]> others = new ArrayList<>(List.of(kept.points()));
+      others.remove(k);
+      double[][] fewer = others.toArray(double[][]::new);
+      Attack attack = uncertainty().separate(fewer, plan.worstCase(), within(board.share(STEP)));
+      Verified next = attack.found() ? null : verify(fewer);
+      if (next != null
+          && next.worstCase() <= plan.worstCase() + model.objectiveTolerance(plan.worstCase())) {
+        kept = next;
+      }
+    }
+    return kept;
   }
 
   private List<double[]> withCopies(Verified plan, int most) {

@@ -9,11 +9,14 @@ import io.kadapt.model.Plan;
 import io.kadapt.model.Problem;
 import io.kadapt.oracle.Stated;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -43,19 +46,31 @@ class ReoptimisationTest {
         .collect(Collectors.joining());
   }
 
+  private static Map<String, Double> everyJob(String place) {
+    return IntStream.range(0, JOBS).boxed().collect(Collectors.toMap(j -> place + j, j -> 1.0));
+  }
+
+  private static OptionalDouble reoptimised(int k, List<Map<String, Double>> policies) {
+    Options options =
+        Options.policies(k)
+            .withStart(new Plan(Map.of(), policies))
+            .withTimeLimit(Duration.ofMillis(500));
+    return Solve.run(crews(), options, TestClock.setup().only(Set.of("reoptimisation")))
+        .objective();
+  }
+
   @ParameterizedTest
   @CsvSource({"2, 120", "3, 12", "6, 12"})
   void onePolicyIsSplitIntoAsManyAsAGainNeeds(int k, double optimum) {
-    Map<String, Double> outside =
-        IntStream.range(0, JOBS).boxed().collect(Collectors.toMap(j -> "out" + j, j -> 1.0));
-    Options options =
-        Options.policies(k)
-            .withStart(new Plan(Map.of(), List.of(outside)))
-            .withTimeLimit(Duration.ofMillis(500));
+    assertThat(reoptimised(k, List.of(everyJob("out")))).hasValue(optimum);
+  }
 
-    assertThat(
-            Solve.run(crews(), options, TestClock.setup().only(Set.of("reoptimisation")))
-                .objective())
-        .hasValue(optimum);
+  /** When crew a is away, the first policy must serve alone, so it cannot leave the outside. */
+  @Test
+  void policiesThatTheOthersCoverMakeRoomForCopies() {
+    Map<String, Double> mixed = new HashMap<>(everyJob("a"));
+    mixed.putAll(Map.of("a0", 0.0, "out0", 1.0));
+
+    assertThat(reoptimised(3, List.of(everyJob("out"), everyJob("a"), mixed))).hasValue(12);
   }
 }
