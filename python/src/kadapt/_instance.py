@@ -116,12 +116,9 @@ class Instance:
         **more: object,
     ) -> _process.Answer:
         """Runs a command on this instance, with further files, and raises what went wrong."""
-        given = {f"{FOLDER}/{name}": content for name, content in self.files.items()} | dict(files)
-        words = [File(f"{FOLDER}/{self.main_file}"), *arguments, *self._roles()]
         # A plan names its replanned variables itself, unless the user has made it for a file.
-        if self.names is None:
-            words += self._replanned()
-        return self.request(command, words, given, **more)
+        replanned = self._replanned() if self.names is None else []
+        return self._run(command, [*arguments, *replanned], files, **more)
 
     def run_over_set(
         self, command: str, arguments: Sequence[str | File], files: Mapping[str, bytes]
@@ -129,13 +126,22 @@ class Instance:
         """As `run`, for a command that takes the whole problem: its table and its measure too."""
         options = {"risk": self.risk, "margin": self.margin}
         words = [*arguments, *(f"--{name}={value!s}" for name, value in options.items() if value)]
-        words += ["--clip-margin"] * self.clip_margin
-        if self.names is not None:
-            words += self._replanned()
+        words += ["--clip-margin"] * self.clip_margin + self._replanned()
         if self.table is not None:
             files = {**files, TABLE: self.table}
             words.append(File(TABLE, "--scenarios="))
-        return self.run(command, words, files)
+        return self._run(command, words, files)
+
+    def _run(
+        self,
+        command: str,
+        arguments: Sequence[str | File],
+        files: Mapping[str, bytes],
+        **more: object,
+    ) -> _process.Answer:
+        given = {f"{FOLDER}/{name}": content for name, content in self.files.items()} | dict(files)
+        words = [File(f"{FOLDER}/{self.main_file}"), *arguments, *self._roles()]
+        return self.request(command, words, given, **more)
 
     def _replanned(self) -> list[str]:
         return [f"--replanned={name}" for name in self.replanned]
