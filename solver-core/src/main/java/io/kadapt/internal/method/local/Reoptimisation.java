@@ -44,9 +44,7 @@ public final class Reoptimisation extends Resumable {
     Verified plan = Objects.requireNonNull(board.incumbent().best());
     double known = plan.worstCase();
     Verified thinned = null;
-
     for (int turn = 0, failures = 0; live(); turn++, failures++) {
-
       if (board.incumbent().objective() < known) {
         plan = Objects.requireNonNull(board.incumbent().best());
         known = plan.worstCase();
